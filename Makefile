@@ -7,7 +7,7 @@ EXTENSION = hll_minhash
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
 
 CORE_SOURCES := $(sort $(shell find src/core -name '*.cpp'))
-SHIM_SOURCES := $(sort $(wildcard src/pg/*.cpp))
+SHIM_SOURCES := $(sort $(shell find src/pg -name '*.cpp'))
 SQL_PARTS := $(sort $(wildcard sql/extension/[0-9]*.sql))
 CORE_LIBS = -lhwy_contrib -lhwy
 

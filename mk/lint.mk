@@ -25,6 +25,7 @@ format:
 lint: lint-layout lint-scripts $(TIDY_TARGETS)
 
 lint-layout:
+	@scripts/check-layers
 	$(call on_files,@clang-format --dry-run --Werror,$(CPP_FILES))
 	$(call on_files,@$(PYTHON) -m black --quiet --check --diff,$(PYTHON_FILES))
 

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <iterator>
 
-#include "core/accumulator.h"
+#include "core/algebra/accumulator.h"
+#include "core/algebra/difference.h"
+#include "core/algebra/intersection.h"
 #include "core/estimate/comparison.h"
-#include "core/estimate/difference.h"
-#include "core/estimate/intersection.h"
 #include "report.h"
 #include "scenarios.h"
 

@@ -1,5 +1,5 @@
+#include "core/algebra/difference.h"
 #include "core/estimate/comparison.h"
-#include "core/estimate/difference.h"
 #include "pair_trial.h"
 #include "report.h"
 #include "scenarios.h"

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "core/estimate/methods.h"
 #include "core/estimate/quantiles.h"
+#include "core/report/methods.h"
 
 namespace hll_minhash::accuracy {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/estimate/bounded.h"
+#include "core/estimate/bounds.h"
 #include "sets.h"
 
 namespace hll_minhash::accuracy {

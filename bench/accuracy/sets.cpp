@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/accumulator.h"
+#include "core/algebra/accumulator.h"
 
 namespace hll_minhash::accuracy {
 

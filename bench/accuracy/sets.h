@@ -6,7 +6,7 @@
 #include <set>
 #include <tuple>
 
-#include "core/sketch.h"
+#include "core/sketch/sketch.h"
 
 namespace hll_minhash::accuracy {
 

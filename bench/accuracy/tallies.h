@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "core/estimate/bounded.h"
+#include "core/estimate/bounds.h"
 #include "core/estimate/quantiles.h"
 
 namespace hll_minhash::accuracy {

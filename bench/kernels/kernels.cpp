@@ -7,11 +7,11 @@
 
 #include <string>
 
-#include "core/accumulator.h"
+#include "core/algebra/accumulator.h"
 #include "core/estimate/count.h"
-#include "core/estimate/pair.h"
-#include "core/format.h"
+#include "core/format/format.h"
 #include "core/kernels/key_kernels.h"
+#include "core/report/overlap.h"
 
 namespace hll_minhash {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "pg/server.h"
 
-#include "core/params.h"
+#include "core/sketch/params.h"
 
 extern "C" {
 #include "nodes/nodes.h"

@@ -2,7 +2,7 @@
 
 #include <new>
 
-#include "core/host.h"
+#include "core/base/host.h"
 
 extern "C" {
 #include "miscadmin.h"

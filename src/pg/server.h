@@ -23,8 +23,8 @@
 #include <string>
 #include <type_traits>
 
-#include "core/error.h"
-#include "core/span.h"
+#include "core/base/error.h"
+#include "core/base/span.h"
 
 extern "C" {
 #include "postgres.h"

@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "core/format.h"
+#include "core/format/format.h"
 
 namespace hll_minhash::pg {
 

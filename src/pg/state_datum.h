@@ -3,7 +3,7 @@
 
 #include "pg/server.h"
 
-#include "core/accumulator.h"
+#include "core/algebra/accumulator.h"
 
 namespace hll_minhash::pg {
 

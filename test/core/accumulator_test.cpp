@@ -1,5 +1,5 @@
 // The same set gives the same bytes, however it is put together.
-#include "core/accumulator.h"
+#include "core/algebra/accumulator.h"
 
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
@@ -8,9 +8,9 @@
 #include <random>
 #include <vector>
 
-#include "core/format.h"
-#include "core/sliding_union.h"
-#include "core/state_format.h"
+#include "core/algebra/sliding_union.h"
+#include "core/algebra/state_format.h"
+#include "core/format/format.h"
 #include "model.h"
 
 namespace hll_minhash {

@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "core/accumulator.h"
+#include "core/algebra/accumulator.h"
+#include "core/algebra/difference.h"
+#include "core/algebra/intersection.h"
 #include "core/estimate/count.h"
-#include "core/estimate/difference.h"
-#include "core/estimate/intersection.h"
 
 namespace hll_minhash::fixtures {
 

@@ -4,14 +4,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/estimate/derived_union.h"
+#include "core/algebra/derived_union.h"
+#include "core/algebra/similarity.h"
 #include "core/estimate/joint_registers.h"
-#include "core/estimate/methods.h"
-#include "core/estimate/pair.h"
 #include "core/estimate/quantiles.h"
 #include "core/estimate/register_count.h"
-#include "core/estimate/similarity.h"
-#include "core/format.h"
+#include "core/format/format.h"
+#include "core/report/methods.h"
+#include "core/report/overlap.h"
 #include "estimate_fixtures.h"
 
 namespace hll_minhash::fixtures {

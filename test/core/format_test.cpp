@@ -1,13 +1,13 @@
-#include "core/format.h"
+#include "core/format/format.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <string>
 
-#include "core/accumulator.h"
-#include "core/endian.h"
-#include "core/state_format.h"
+#include "core/algebra/accumulator.h"
+#include "core/algebra/state_format.h"
+#include "core/base/endian.h"
 #include "model.h"
 
 namespace hll_minhash {

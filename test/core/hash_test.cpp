@@ -1,4 +1,4 @@
-#include "core/hash.h"
+#include "core/sketch/hash.h"
 
 #include <gtest/gtest.h>
 #include <murmurhash.h>
@@ -6,7 +6,7 @@
 #include <random>
 #include <vector>
 
-#include "core/hash_stream.h"
+#include "core/sketch/hash_stream.h"
 
 namespace hll_minhash {
 namespace {

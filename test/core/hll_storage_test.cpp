@@ -1,4 +1,4 @@
-#include "core/hll_storage.h"
+#include "core/format/hll/storage.h"
 
 #include <gtest/gtest.h>
 
@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "core/accumulator.h"
-#include "core/format.h"
+#include "core/algebra/accumulator.h"
+#include "core/format/format.h"
 
 namespace hll_minhash {
 namespace {

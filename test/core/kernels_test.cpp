@@ -9,12 +9,12 @@
 #include <set>
 #include <vector>
 
-#include "core/accumulator.h"
-#include "core/estimate/pair.h"
-#include "core/format.h"
+#include "core/algebra/accumulator.h"
+#include "core/format/format.h"
 #include "core/kernels/key_kernels.h"
 #include "core/kernels/pair_kernels.h"
 #include "core/kernels/register_kernels.h"
+#include "core/report/overlap.h"
 
 namespace hll_minhash {
 namespace {

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <set>
 
-#include "core/sketch.h"
+#include "core/sketch/sketch.h"
 
 namespace hll_minhash::model {
 

@@ -1,4 +1,4 @@
-#include "core/sizing.h"
+#include "core/estimate/sizing.h"
 
 #include <gtest/gtest.h>
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/accumulator.h"
-#include "core/estimate/difference.h"
+#include "core/algebra/accumulator.h"
+#include "core/algebra/difference.h"
 
 namespace hll_minhash::fuzz {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "core/sketch.h"
+#include "core/sketch/sketch.h"
 
 namespace hll_minhash::fuzz {
 

@@ -1,5 +1,5 @@
 // postgresql-hll's storage format. It is loose enough for libFuzzer's own mutations to stay valid.
-#include "core/hll_storage.h"
+#include "core/format/hll/storage.h"
 #include "invariants.h"
 
 namespace hll_minhash::fuzz {

@@ -2,15 +2,15 @@
 
 #include <cmath>
 
-#include "core/accumulator.h"
+#include "core/algebra/accumulator.h"
+#include "core/algebra/difference.h"
+#include "core/algebra/intersection.h"
+#include "core/algebra/similarity.h"
 #include "core/estimate/count.h"
-#include "core/estimate/difference.h"
-#include "core/estimate/intersection.h"
-#include "core/estimate/methods.h"
-#include "core/estimate/pair.h"
-#include "core/estimate/similarity.h"
-#include "core/format.h"
-#include "core/hll_storage.h"
+#include "core/format/format.h"
+#include "core/format/hll/storage.h"
+#include "core/report/methods.h"
+#include "core/report/overlap.h"
 #include "examples.h"
 
 namespace hll_minhash::fuzz {

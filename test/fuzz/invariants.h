@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <optional>
 
-#include "core/sketch.h"
+#include "core/sketch/sketch.h"
 
 #define REQUIRE(condition) hll_minhash::fuzz::require(condition, #condition, __FILE__, __LINE__)
 

@@ -1,6 +1,6 @@
 // The stored form of a sketch, read whole and by prefix.
 #include "core/estimate/count.h"
-#include "core/format.h"
+#include "core/format/format.h"
 #include "mutator.h"
 
 namespace hll_minhash::fuzz {

@@ -1,9 +1,9 @@
 // An aggregate's state on its way between servers, and the list of sketches inside it, from which
 // the intersection and Jaccard aggregates also resume.
-#include "core/estimate/similarity.h"
-#include "core/format.h"
-#include "core/sketch_list.h"
-#include "core/state_format.h"
+#include "core/algebra/similarity.h"
+#include "core/algebra/state_format.h"
+#include "core/format/format.h"
+#include "core/format/sketch_list.h"
 #include "mutator.h"
 
 namespace hll_minhash::fuzz {

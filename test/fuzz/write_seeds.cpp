@@ -4,9 +4,9 @@
 #include <fstream>
 #include <iostream>
 
-#include "core/format.h"
-#include "core/hll_storage.h"
-#include "core/state_format.h"
+#include "core/algebra/state_format.h"
+#include "core/format/format.h"
+#include "core/format/hll/storage.h"
 #include "examples.h"
 
 namespace hll_minhash::fuzz {

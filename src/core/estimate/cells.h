@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 
-#include "core/zone.h"
+#include "core/base/zone.h"
 
 namespace hll_minhash {
 

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/estimate/bounded.h"
+#include "core/estimate/bounds.h"
 #include "core/estimate/calibration.h"
 #include "core/estimate/operand.h"
 

@@ -1,9 +1,9 @@
 // The size of the set behind one sketch, of any form.
 #pragma once
 
-#include "core/estimate/bounded.h"
+#include "core/estimate/bounds.h"
 #include "core/estimate/interval.h"
-#include "core/sketch.h"
+#include "core/sketch/sketch.h"
 
 namespace hll_minhash {
 

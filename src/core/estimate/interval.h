@@ -1,7 +1,7 @@
 // An estimate with its bounds at one confidence, as users see it.
 #pragma once
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 namespace hll_minhash {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/estimate/bounded.h"
+#include "core/estimate/bounds.h"
 
 namespace hll_minhash {
 

@@ -1,9 +1,9 @@
 // A sketch with all that can be worked out before its partner is known. Keep it when it repeats.
 #pragma once
 
-#include "core/estimate/bounded.h"
+#include "core/estimate/bounds.h"
 #include "core/estimate/sample_count.h"
-#include "core/sketch.h"
+#include "core/sketch/sketch.h"
 
 namespace hll_minhash {
 

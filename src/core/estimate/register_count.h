@@ -1,7 +1,7 @@
 // The size of one set from its registers alone.
 #pragma once
 
-#include "core/registers.h"
+#include "core/sketch/registers.h"
 
 namespace hll_minhash {
 

@@ -3,8 +3,8 @@
 
 #include <cstddef>
 
-#include "core/estimate/bounded.h"
-#include "core/sketch.h"
+#include "core/estimate/bounds.h"
+#include "core/sketch/sketch.h"
 
 namespace hll_minhash {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "core/endian.h"
+#include "core/base/endian.h"
 #include "core/kernels/targets.h"
 
 #undef HWY_TARGET_INCLUDE

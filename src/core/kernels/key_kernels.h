@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/span.h"
+#include "core/base/span.h"
 
 namespace hll_minhash::kernels {
 

@@ -1,0 +1,121 @@
+// The working form of a sketch: it takes hashes and other sketches in any order, and gives the same
+// result for the same set. Every build and every union goes through it.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "core/sketch/sketch.h"
+
+namespace hll_minhash {
+
+// An accumulator's memory: one flat block without pointers, which a host may copy byte by byte.
+//
+//   this header | slots | registers, once estimated | pooled derived sketches, encoded
+//   slots:  0 .. settled .. screened .. used .. capacity
+//
+// A new hash is only appended to the slots, as a position. The rest is done in batches, whose cache
+// misses overlap. Screening, once the set is estimated, updates the registers and keeps the keys
+// under the ceiling. Settling sorts those in, when the slots run out.
+struct AccumulatorBlock {
+  static constexpr uint8_t kLayout = 1;    // changes whenever this struct or its meaning does
+  static constexpr uint32_t kBatch = 512;  // few enough to be in the cache still when screened
+
+  uint32_t host_word;  // the host's own; PostgreSQL keeps the block's length here
+  uint8_t layout;
+  bool estimated;
+  uint16_t unused;
+  Params params;
+  uint32_t settled;
+  uint32_t screened;
+  uint32_t used;
+  uint32_t capacity;
+  uint64_t pooled_size;
+  Position ceiling;  // no higher position can enter the sample
+
+  [[nodiscard]] size_t register_count() const { return estimated ? params.register_count() : 0; }
+  [[nodiscard]] size_t size() const {
+    return sizeof(*this) + size_t{capacity} * sizeof(Key) + register_count() + pooled_size;
+  }
+
+  uint64_t* slots() { return reinterpret_cast<uint64_t*>(this + 1); }
+  Span<uint8_t> registers() {
+    return {reinterpret_cast<uint8_t*>(slots() + capacity), register_count()};
+  }
+  Span<uint8_t> pooled() { return {registers().end(), static_cast<size_t>(pooled_size)}; }
+
+  // The path of nearly every row. If it fails, a batch is due: use Accumulator::add.
+  [[nodiscard]] bool try_add(Hash hash) noexcept {
+    const uint32_t waiting = used - screened;
+    if (waiting != 0 && slots()[used - 1] == position_of(hash)) return true;
+    if (waiting >= kBatch || used == capacity) return false;
+    slots()[used++] = position_of(hash);
+    return true;
+  }
+};
+
+class Accumulator {
+ public:
+  explicit Accumulator(Params params = {});
+
+  // Works in a block of `size` bytes that the caller keeps. When it needs more room it moves to a
+  // block of its own, and leaves the caller's valid.
+  static Accumulator borrow(void* block, size_t size);
+
+  // Gives up the current block: the borrowed one, or one from the host that the caller now owns.
+  AccumulatorBlock* release() &&;
+
+  void add(Hash hash) {
+    while (!block_->try_add(hash)) make_room(1);
+  }
+
+  // Unites, at the smallest p and the smallest k of the operands that are not empty.
+  void add(const Sketch& sketch);
+  void add(const Accumulator& other);
+
+  // Does the work that has been put off. It changes no result, but makes reading one cheaper.
+  void settle();
+
+  [[nodiscard]] Params params() const { return block_->params; }
+
+  // An estimated operand's keys above this one cannot matter, and need not be read.
+  [[nodiscard]] Key ceiling() const { return key_of(block_->ceiling); }
+
+  // Sketches whose union is this one's: that of all operands that are not derived, then a few
+  // derived ones.
+  [[nodiscard]] Vector<Sketch> parts() const;
+
+  [[nodiscard]] Sketch finish() const;
+
+ private:
+  struct Release {
+    void operator()(AccumulatorBlock* block) const noexcept { host().release(block); }
+  };
+
+  explicit Accumulator(AccumulatorBlock* borrowed) : block_(borrowed) {}
+
+  [[nodiscard]] bool is_empty() const { return !block_->estimated && block_->used == 0; }
+  [[nodiscard]] Vector<uint64_t> merged_with_settled(Span<uint64_t> recent) const;
+  [[nodiscard]] Sketch plain_part() const;
+  [[nodiscard]] Vector<Sketch> pooled_parts() const;
+
+  void add_exact(Span<const Position> positions);
+  void add_estimated(const Sketch& sketch);
+  void add_derived(const Sketch& sketch);
+  void append(Span<const uint64_t> entries);
+
+  void make_room(size_t incoming);
+  void screen();
+  void move_to(const AccumulatorBlock& header, ByteSpan pooled);
+  void restart_from(const Sketch& plain);
+  void rebuild(AccumulatorBlock header, Span<const uint64_t> slots, ByteSpan registers,
+               ByteSpan pooled);
+
+  AccumulatorBlock* block_ = nullptr;
+  std::unique_ptr<AccumulatorBlock, Release> owned_;
+};
+
+// The sketch with one more hash, at the same p and k.
+Sketch with_hash(const Sketch& sketch, Hash hash);
+
+}  // namespace hll_minhash

@@ -1,0 +1,60 @@
+#include "core/algebra/sliding_union.h"
+
+namespace hll_minhash {
+namespace {
+
+size_t most_bytes_at(Params params) {
+  return sizeof(Sketch) + params.register_count() + params.k() * sizeof(Key);
+}
+
+}  // namespace
+
+void SlidingUnion::push(Sketch sketch) {
+  overflowed_ = overflowed_ || !has_room_for(sketch);
+  if (overflowed_) {
+    overflow_.add(sketch);
+    overflow_.settle();
+  } else {
+    back_union_.add(sketch);
+    back_union_.settle();
+    back_.push_back(std::move(sketch));
+  }
+}
+
+bool SlidingUnion::pop() {
+  if (front_.empty()) turn_over();
+  if (front_.empty()) return false;
+  front_.pop_back();
+  return true;
+}
+
+Sketch SlidingUnion::finish() const {
+  Accumulator all;
+  if (!front_.empty()) {
+    for (const Sketch& part : front_.back()) all.add(part);
+  }
+  all.add(back_union_);
+  all.add(overflow_);
+  return all.finish();
+}
+
+// Turning over replaces each sketch by a union, which may be much larger than it.
+bool SlidingUnion::has_room_for(const Sketch& sketch) {
+  back_bytes_ += sketch.bytes();
+  largest_union_bytes_ = std::max(largest_union_bytes_, most_bytes_at(sketch.params));
+  return back_.size() * std::min(back_bytes_, largest_union_bytes_) <= budget_;
+}
+
+void SlidingUnion::turn_over() {
+  Accumulator newer;
+  for (; !back_.empty(); back_.pop_back()) {
+    newer.add(back_.back());
+    newer.settle();
+    front_.push_back(newer.parts());
+  }
+  back_union_ = Accumulator();
+  back_bytes_ = 0;
+  largest_union_bytes_ = 0;
+}
+
+}  // namespace hll_minhash

@@ -1,0 +1,11 @@
+#include "core/base/host.h"
+
+namespace hll_minhash {
+
+Host& host() noexcept {
+  static Host current{[](size_t bytes) { return ::operator new(bytes); },
+                      [](void* memory) noexcept { ::operator delete(memory); }, [] {}};
+  return current;
+}
+
+}  // namespace hll_minhash

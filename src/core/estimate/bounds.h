@@ -1,0 +1,32 @@
+// Arithmetic on estimates that carries their bounds along, and bounds at any confidence.
+#pragma once
+
+#include "core/estimate/interval.h"
+#include "core/sketch/bounded.h"
+
+namespace hll_minhash {
+
+// Moves the bounds as little as needed for them to nest around the estimate, between 0 and the
+// ceiling.
+Bounded in_order(Bounded value);
+
+// For a quantity that cannot exceed `whole`. The estimate is left as it is.
+Bounded at_most(Bounded part, const Bounded& whole);
+
+// The same for a whole that the part was not estimated from. Its margins are taken half as wide
+// again, since the lower of two bounds would miss twice as often as either.
+Bounded at_most_other(const Bounded& part, Bounded whole);
+
+// A size times a share between 0 and 1, whose errors are independent.
+Bounded product(const Bounded& size, const Bounded& share);
+
+// The sum of two sizes whose errors are independent, but for a relative error of at most
+// `shared_error` that both may have.
+Bounded sum(const Bounded& a, const Bounded& b, double shared_error);
+
+Interval interval_at(const Bounded& value, Confidence confidence);
+
+// To the nearest whole numbers.
+Interval rounded(const Interval& interval);
+
+}  // namespace hll_minhash

@@ -1,0 +1,136 @@
+#include "core/format/packing.h"
+
+#include "core/kernels/key_kernels.h"
+#include "core/kernels/register_kernels.h"
+
+namespace hll_minhash {
+namespace {
+
+// Keys are counted from one below 0, so that the first gap is the first key.
+constexpr Key kBeforeFirstKey = UINT64_MAX;
+
+// The fewest bytes that hold a number, and at least one.
+size_t width_of(uint64_t number) { return (71 - __builtin_clzll(number | 1)) / 8; }
+
+void pack_block(KeySpan keys, Key previous, ByteWriter& out) {
+  std::array<uint64_t, kKeysPerBlock> gaps;
+  uint64_t all_bits = 0;
+  for (size_t i = 0; i < keys.size(); ++i) {
+    gaps[i] = keys[i] - previous - 1;
+    all_bits |= gaps[i];
+    previous = keys[i];
+  }
+
+  // Each store writes a whole word, and the next one overwrites what was too much.
+  const size_t width = width_of(all_bits);
+  std::array<uint8_t, kKeysPerBlock * sizeof(uint64_t)> block;
+  for (size_t i = 0; i < keys.size(); ++i) store_little(&block[i * width], gaps[i], 8);
+  out.write(static_cast<uint8_t>(width));
+  out.append(ByteSpan(block).first(keys.size() * width));
+}
+
+void check_rank(int rank, int p) {
+  if (rank > max_rank(p)) {
+    throw Error(Fault::kInvalidBytes, "sketch has a register of %d, expected at most %d", rank,
+                max_rank(p));
+  }
+}
+
+}  // namespace
+
+void pack_hashes(Span<const Position> positions, ByteWriter& out) {
+  uint8_t* next = out.extend(positions.size() * sizeof(Hash)).data();
+  for (const Position position : positions) {
+    store_little(next, hash_at(position), sizeof(Hash));
+    next += sizeof(Hash);
+  }
+}
+
+Vector<Position> unpack_hashes(ByteSpan packed) {
+  Vector<Position> positions(packed.size() / sizeof(Hash));
+  Position previous = 0;
+  size_t i = 0;
+  for (Position& position : positions) {
+    position = position_of(load_little(&packed[i * sizeof(Hash)], sizeof(Hash)));
+    if (position <= previous && i > 0) {
+      throw Error(Fault::kInvalidBytes, "sketch is unsorted: hash %zu is not above hash %zu", i + 1,
+                  i);
+    }
+    previous = position;
+    ++i;
+  }
+  return positions;
+}
+
+void pack_registers(ByteSpan registers, ByteWriter& out) {
+  const uint8_t base = kernels::range_of(registers).lowest;
+  out.write(base);
+  kernels::pack_nibbles(registers.data(), base, out.extend(registers.size() / 2));
+  for_each_at_least(registers, base + kernels::kTopNibble,
+                    [&](size_t index) { out.write(registers[index]); });
+}
+
+Registers unpack_registers(ByteSpan packed, int p) {
+  ByteReader in(packed, "register section of sketch");
+  const auto base = in.read<uint8_t>();
+  check_rank(base, p);
+  Registers registers(size_t{1} << p);
+  kernels::unpack_nibbles(in.take(registers.size() / 2), base, registers.data());
+
+  const int least_outlier = base + kernels::kTopNibble;
+  for_each_at_least(registers, least_outlier, [&](size_t index) {
+    registers[index] = in.read<uint8_t>();
+    if (registers[index] < least_outlier) {
+      throw Error(Fault::kInvalidBytes,
+                  "sketch has an outlying register of %d, expected %d or more", registers[index],
+                  least_outlier);
+    }
+  });
+  in.expect_end();
+
+  const kernels::ByteRange range = kernels::range_of(registers);
+  check_rank(range.highest, p);
+  if (range.lowest != base) {
+    throw Error(Fault::kInvalidBytes, "sketch's lowest register is %d, expected %d", range.lowest,
+                base);
+  }
+  if (range.highest == 0) throw Error(Fault::kInvalidBytes, "estimated sketch has no register set");
+  return registers;
+}
+
+void pack_keys(KeySpan keys, ByteWriter& out) {
+  for (size_t start = 0; start < keys.size(); start += kKeysPerBlock) {
+    pack_block(keys.subspan(start).first(std::min(kKeysPerBlock, keys.size() - start)),
+               start == 0 ? kBeforeFirstKey : keys[start - 1], out);
+  }
+}
+
+size_t unpack_keys(ByteSpan packed, size_t count, Key ceiling, Vector<Key>& keys) {
+  keys.reserve(std::min(count, packed.size() / 3));  // few gaps are narrower
+  size_t done = 0;
+  size_t offset = 0;
+  Key previous = kBeforeFirstKey;
+  while (done < count && offset < packed.size() && (done == 0 || previous < ceiling)) {
+    const size_t width = packed[offset];
+    if (width < 1 || width > kWidestGap) {
+      throw Error(Fault::kInvalidBytes, "sketch has sample gaps of %zu bytes, expected 1 to %zu",
+                  width, kWidestGap);
+    }
+    const size_t size = std::min(kKeysPerBlock, count - done);
+    if (1 + size * width > packed.size() - offset) break;
+
+    keys.resize(done + size);
+    const Span<Key> block(&keys[done], size);
+    const size_t needed = width_of(kernels::sum_gaps(&packed[offset + 1], width, previous, block));
+    if (needed != width) {
+      throw Error(Fault::kInvalidBytes, "sketch has sample gaps of %zu bytes, expected %zu", width,
+                  needed);
+    }
+    previous = block.back();
+    done += size;
+    offset += 1 + size * width;
+  }
+  return offset;
+}
+
+}  // namespace hll_minhash

@@ -1,0 +1,75 @@
+#include "core/sketch/sample.h"
+
+#include "core/kernels/key_kernels.h"
+
+namespace hll_minhash {
+namespace {
+
+Vector<Key> select(KeySpan a, KeySpan b, bool in_b) {
+  Vector<Key> selected(a.size());
+  selected.resize(kernels::select(a, b, in_b, selected.data()));
+  return selected;
+}
+
+// How many of the `count` lowest keys come from each run. A key that both hold is taken from both,
+// even if that makes one too many.
+std::pair<size_t, size_t> split_lowest(KeySpan a, KeySpan b, size_t count) {
+  count = std::min(count, a.size() + b.size());
+  size_t from_a = count - std::min(count, b.size());
+  for (size_t most = std::min(count, a.size()); from_a < most;) {
+    const size_t middle = (from_a + most) / 2;
+    if (a[middle] <= b[count - middle - 1]) {
+      from_a = middle + 1;
+    } else {
+      most = middle;
+    }
+  }
+  const size_t from_b = count - from_a;
+  const bool cuts_a_pair = from_a > 0 && from_b < b.size() && a[from_a - 1] == b[from_b];
+  return {from_a, from_b + (cuts_a_pair ? 1 : 0)};
+}
+
+}  // namespace
+
+Vector<Key> keys_of(Span<const Position> positions) {
+  Vector<Key> keys(positions.size());
+  std::transform(positions.begin(), positions.end(), keys.begin(), key_of);
+  keys.resize(kernels::drop_repeats(keys));
+  return keys;
+}
+
+KeySpan keys_up_to(KeySpan keys, Key threshold) {
+  return keys.first(std::upper_bound(keys.begin(), keys.end(), threshold) - keys.begin());
+}
+
+void keep_lowest(Sample& sample, uint32_t k) {
+  if (sample.keys.size() < k) return;
+  sample.keys.resize(k);
+  sample.threshold = k == 0 ? 0 : sample.keys.back();
+}
+
+size_t count_common(KeySpan a, KeySpan b) { return kernels::count_common(a, b); }
+
+Vector<Key> keys_in_both(KeySpan a, KeySpan b) { return select(a, b, true); }
+
+Vector<Key> keys_in_first_only(KeySpan a, KeySpan b) { return select(a, b, false); }
+
+Vector<Key> keys_in_either(KeySpan a, KeySpan b) { return lowest_in_either(a, b, SIZE_MAX); }
+
+// Each round merges as many keys as are still wanted; those that both had leave some for the next.
+Vector<Key> lowest_in_either(KeySpan a, KeySpan b, size_t most) {
+  most = std::min(most, a.size() + b.size());
+  Vector<Key> merged(most + 1);
+  size_t done = 0;
+  while (done < most && !(a.empty() && b.empty())) {
+    const auto [from_a, from_b] = split_lowest(a, b, most - done);
+    kernels::merge(a.first(from_a), b.first(from_b), &merged[done]);
+    done += kernels::drop_repeats({&merged[done], from_a + from_b});
+    a = a.subspan(from_a);
+    b = b.subspan(from_b);
+  }
+  merged.resize(done);
+  return merged;
+}
+
+}  // namespace hll_minhash

@@ -1,0 +1,90 @@
+// Functions of two sketches.
+#include "pg/server.h"
+
+#include "core/algebra/difference.h"
+#include "core/algebra/intersection.h"
+#include "core/report/methods.h"
+#include "core/report/overlap.h"
+#include "pg/operand_cache.h"
+#include "pg/rows.h"
+#include "pg/sketch_datum.h"
+
+extern "C" {
+#include "utils/builtins.h"
+}
+
+namespace hll_minhash::pg {
+namespace {
+
+template <typename Work>
+auto with_operands(FunctionCallInfo fcinfo, Work work) {
+  return in_core([&] {
+    const OperandPair operands = operand_arguments(fcinfo);
+    return work(operands.a, operands.b);
+  });
+}
+
+NullableDatum field(const std::optional<Interval>& interval, double Interval::*member) {
+  return number(interval ? std::optional((*interval).*member) : std::nullopt);
+}
+
+}  // namespace
+
+SQL_FUNCTION(hll_minhash_intersection) {
+  return with_operands(fcinfo, [](const Operand& a, const Operand& b) {
+    Intersection intersection;
+    intersection.add(a.sketch());
+    intersection.add(b.sketch());
+    return sketch_datum(intersection.sketch());
+  });
+}
+
+SQL_FUNCTION(hll_minhash_difference) {
+  return with_operands(
+      fcinfo, [](const Operand& a, const Operand& b) { return sketch_datum(difference(a, b)); });
+}
+
+SQL_FUNCTION(hll_minhash_intersection_cardinality) {
+  PG_RETURN_FLOAT8(with_operands(fcinfo, estimate_pair).intersection);
+}
+
+SQL_FUNCTION(hll_minhash_jaccard) {
+  return result(fcinfo, number(with_operands(fcinfo, estimate_pair).jaccard));
+}
+
+SQL_FUNCTION(hll_minhash_jaccard_distance) {
+  const std::optional<double> jaccard = with_operands(fcinfo, estimate_pair).jaccard;
+  if (!jaccard) PG_RETURN_NULL();
+  PG_RETURN_FLOAT8(1 - *jaccard);
+}
+
+SQL_FUNCTION(hll_minhash_containment) {
+  return result(fcinfo, number(with_operands(fcinfo, estimate_pair).a_in_b));
+}
+
+SQL_FUNCTION(hll_minhash_overlap) {
+  const Overlap found = with_operands(fcinfo, [&](const Operand& a, const Operand& b) {
+    return overlap(a, b, Confidence(PG_GETARG_FLOAT8(2)));
+  });
+  return row(fcinfo,
+             {number(found.size_a), number(found.size_b), number(found.size_union),
+              number(found.intersection.estimate), number(found.intersection.lower),
+              number(found.intersection.upper), field(found.jaccard, &Interval::estimate),
+              field(found.jaccard, &Interval::lower), field(found.jaccard, &Interval::upper),
+              number(found.a_in_b), number(found.b_in_a),
+              column(Int32GetDatum(static_cast<int32>(found.matches)))});
+}
+
+SQL_FUNCTION(hll_minhash_intersection_methods) {
+  const auto methods = with_operands(fcinfo, [&](const Operand& a, const Operand& b) {
+    return intersection_methods(a, b, Confidence(PG_GETARG_FLOAT8(2)));
+  });
+  RowSet rows(fcinfo);
+  for (const auto& [method, interval] : methods) {
+    rows.add({column(CStringGetTextDatum(method)), field(interval, &Interval::estimate),
+              field(interval, &Interval::lower), field(interval, &Interval::upper)});
+  }
+  return 0;
+}
+
+}  // namespace hll_minhash::pg

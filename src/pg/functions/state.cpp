@@ -1,0 +1,40 @@
+// The type hll_minhash_state, and the final step of the aggregates that use it.
+#include "pg/server.h"
+
+#include "core/algebra/state_format.h"
+#include "pg/sketch_datum.h"
+#include "pg/state_datum.h"
+#include "pg/wire.h"
+
+namespace hll_minhash::pg {
+namespace {
+
+Datum admit_state(ByteSpan bytes) {
+  return in_core([&] { return state_datum(decode_state(bytes)); });
+}
+
+Datum serialize_state(Datum state) {
+  return in_core([&] { return varlena_of(encode_state(borrow_state(state))); });
+}
+
+}  // namespace
+
+SQL_FUNCTION(hll_minhash_state_in) {
+  return admit_state(parse_hex(PG_GETARG_CSTRING(0), "hll_minhash_state"));
+}
+
+SQL_FUNCTION(hll_minhash_state_out) {
+  PG_RETURN_CSTRING(format_hex(payload_of(DatumGetByteaPP(serialize_state(PG_GETARG_DATUM(0))))));
+}
+
+SQL_FUNCTION(hll_minhash_state_recv) { return admit_state(receive_bytes(PG_GETARG_DATUM(0))); }
+
+SQL_FUNCTION(hll_minhash_state_send) { return serialize_state(PG_GETARG_DATUM(0)); }
+
+SQL_FUNCTION(hll_minhash_state_final) {
+  return in_core([&] {
+    return sketch_datum(PG_ARGISNULL(0) ? Sketch() : borrow_state(PG_GETARG_DATUM(0)).finish());
+  });
+}
+
+}  // namespace hll_minhash::pg

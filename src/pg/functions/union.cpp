@@ -1,0 +1,96 @@
+// Unions: the function, the aggregate, and the aggregate over a moving window frame.
+#include "pg/server.h"
+
+#include "core/algebra/sliding_union.h"
+#include "pg/arguments.h"
+#include "pg/sketch_datum.h"
+#include "pg/state_datum.h"
+
+namespace hll_minhash::pg {
+namespace {
+
+// Once the union's threshold is low, most of an operand's sample stays in its TOAST table. Rows
+// tend to be alike, so what the last one needed is the guess for the next. No result depends on it.
+void unite(Accumulator& accumulator, Datum operand) {
+  static size_t last_needed = StoredSketch::kRegisters;
+  const Key ceiling = accumulator.ceiling();
+  StoredSketch stored(operand, ceiling == kMaxKey ? StoredSketch::kWhole : last_needed);
+  accumulator.add(stored.read_up_to(ceiling));
+  if (stored.header().form == Form::kEstimated) {
+    last_needed = stored.likely_bytes(accumulator.ceiling());
+  }
+}
+
+// The queue and all that it holds live in the aggregate's memory, which the executor frees.
+template <typename Work>
+Datum in_window(FunctionCallInfo fcinfo, Work work) {
+  MemoryContext aggregate = check_aggregate_call(fcinfo);
+  const SlidingUnion* result = in_core([&] {
+    const ContextSwitch to_aggregate(aggregate);
+    auto* queue = PG_ARGISNULL(0) ? new (host().allocate(sizeof(SlidingUnion)))
+                                        SlidingUnion(work_mem_bytes())
+                                  : reinterpret_cast<SlidingUnion*>(PG_GETARG_POINTER(0));
+    return work(*queue) ? queue : nullptr;
+  });
+  if (result == nullptr) PG_RETURN_NULL();
+  PG_RETURN_POINTER(result);
+}
+
+}  // namespace
+
+// If the second operand adds nothing, the first is passed on, so an upsert rewrites no TOAST.
+SQL_FUNCTION(hll_minhash_union) {
+  return in_core([&] {
+    const Sketch first = PG_ARGISNULL(0) ? Sketch() : read_sketch(PG_GETARG_DATUM(0));
+    Accumulator accumulator;
+    accumulator.add(first);
+    if (!PG_ARGISNULL(1)) unite(accumulator, PG_GETARG_DATUM(1));
+    const Sketch both = accumulator.finish();
+    return !PG_ARGISNULL(0) && compare(both, first) == 0 ? PG_GETARG_DATUM(0) : sketch_datum(both);
+  });
+}
+
+SQL_FUNCTION(hll_minhash_union_variadic) {
+  const Elements operands = PG_ARGISNULL(0) ? Elements{} : array_argument(fcinfo, 0, kOperandLimit);
+  return in_core([&] {
+    Accumulator accumulator;
+    for (size_t i = 0; i < operands.values.size(); ++i) {
+      host().poll();
+      if (!operands.nulls[i]) unite(accumulator, operands.values[i]);
+    }
+    return sketch_datum(accumulator.finish());
+  });
+}
+
+SQL_FUNCTION(hll_minhash_union_step) {
+  check_aggregate_call(fcinfo);
+  return in_core([&] {
+    Accumulator state = PG_ARGISNULL(0) ? Accumulator() : borrow_state(PG_GETARG_DATUM(0));
+    if (!PG_ARGISNULL(1)) unite(state, PG_GETARG_DATUM(1));
+    return state_datum(std::move(state));
+  });
+}
+
+SQL_FUNCTION(hll_minhash_union_combine) { return combine_states(fcinfo); }
+
+SQL_FUNCTION(hll_minhash_union_enter) {
+  return in_window(fcinfo, [&](SlidingUnion& queue) {
+    if (!PG_ARGISNULL(1)) queue.push(read_sketch(PG_GETARG_DATUM(1)));
+    return true;
+  });
+}
+
+// A NULL result tells the executor to aggregate the frame afresh.
+SQL_FUNCTION(hll_minhash_union_leave) {
+  return in_window(fcinfo, [&](SlidingUnion& queue) { return PG_ARGISNULL(1) || queue.pop(); });
+}
+
+SQL_FUNCTION(hll_minhash_union_frame) {
+  check_aggregate_call(fcinfo);
+  return in_core([&] {
+    if (PG_ARGISNULL(0)) return sketch_datum(Sketch());
+    return sketch_datum(reinterpret_cast<const SlidingUnion*>(PG_GETARG_POINTER(0))->finish());
+  });
+}
+
+}  // namespace hll_minhash::pg
