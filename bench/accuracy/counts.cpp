@@ -38,8 +38,8 @@ void study_default_counts(Report& report) {
     Sizes sizes = sizes_up_to(trial % 10 == 0 ? largest : usual);
     sizes.insert({params.k(), params.k() + 1});
     for (const auto& [size, sketch] : snapshots({trial, 0}, sizes, params)) {
-      errors[size].add(relative_error(count(census_of(sketch)), size));
-      const Histogram histogram = census_of(fold(sketch, {params.p(), 0})).histogram;
+      errors[size].add(relative_error(count(summary_of(sketch)), size));
+      const Histogram histogram = summary_of(fold(sketch, {params.p(), 0})).histogram;
       const bool is_exact = size <= static_cast<int64_t>(params.register_count() / 8);
       of_registers[size].add(
           is_exact ? 0 : relative_error(register_count(histogram, params.p()), size));
@@ -79,7 +79,7 @@ void study_adroll_counts(Report& report) {
         Sketch folded = sketch;
         for (int p = kTopP; p >= Params::kMinP; --p) {
           folded = fold(std::move(folded), {p, k});
-          errors[{p, k, size}].add(relative_error(count(census_of(folded)), size));
+          errors[{p, k, size}].add(relative_error(count(summary_of(folded)), size));
         }
       }
     }

@@ -43,7 +43,7 @@ void add(const std::string& name, int64_t target, Job job) {
 
 void add_all(const Inputs& in, int64_t target) {
   add("unpack_and_count", target,
-      [&] { return count(SketchView(in.stored, in.stored.size()).census()); });
+      [&] { return count(SketchView(in.stored, in.stored.size()).summary()); });
   add("histogram", target, [&] { return histogram_of(in.a.registers); });
   add("merge_registers", target, [&] { return fold_registers(in.a.registers, 14); });
   add("fold_registers", target, [&] { return fold_registers(in.a.registers, 11); });

@@ -61,7 +61,7 @@ class OperandCache {
 
     ++misses_in_a_row_;
     Entry entry{copy_of(identity.begin(), identity.end()), Operand(read_sketch(value))};
-    if (was_seen(identity) && kept_.size() < kMostKept &&
+    if (record_visit(identity) && kept_.size() < kMostKept &&
         kept_bytes_ + entry.bytes() <= work_mem_bytes()) {
       kept_bytes_ += entry.bytes();
       return kept_.emplace_back(std::move(entry)).operand;
@@ -71,7 +71,7 @@ class OperandCache {
   }
 
   // A guess, from the bytes at the end, which differ most between sketches. It is also noted.
-  bool was_seen(ByteSpan identity) {
+  bool record_visit(ByteSpan identity) {
     const Hash mark =
         hash_bytes(identity.subspan(identity.size() - std::min<size_t>(identity.size(), 32)));
     if (std::find(seen_.begin(), seen_.end(), mark) != seen_.end()) return !identity.empty();

@@ -20,10 +20,10 @@ inline NullableDatum number(std::optional<double> value) {
   return value ? column(Float8GetDatum(*value)) : NullableDatum{0, true};
 }
 
-// Makes a nullable value the result of the call.
-inline Datum result(FunctionCallInfo fcinfo, NullableDatum value) {
-  fcinfo->isnull = value.isnull;
-  return value.value;
+// Makes a number, or NULL if there is none, the result of the call.
+inline Datum float8_or_null(FunctionCallInfo fcinfo, std::optional<double> value) {
+  if (!value) PG_RETURN_NULL();
+  PG_RETURN_FLOAT8(*value);
 }
 
 // A row of the function's OUT arguments.

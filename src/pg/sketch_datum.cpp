@@ -16,9 +16,9 @@ StoredSketch::StoredSketch(Datum value, size_t guess)
     : value_(reinterpret_cast<varlena*>(DatumGetPointer(value))),
       view_(fetch(std::max(guess, kHeader))) {}
 
-Census StoredSketch::census() {
+SketchSummary StoredSketch::summary() {
   extend_to(header().samples_offset);
-  return view_.census();
+  return view_.summary();
 }
 
 bool StoredSketch::absorbs(Hash hash) {

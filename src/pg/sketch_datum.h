@@ -26,7 +26,7 @@ class StoredSketch {
   [[nodiscard]] const Header& header() const { return view_.header(); }
   [[nodiscard]] size_t likely_bytes(Key ceiling) const { return view_.likely_bytes(ceiling); }
 
-  Census census();
+  SketchSummary summary();
 
   // Whether adding the hash is known to change nothing.
   bool absorbs(Hash hash);

@@ -113,7 +113,7 @@ RC_GTEST_PROP(Accumulator, TakesHashesAndSketchesInTurn, ()) {
     } else {
       for (const int64_t hash : hashes) accumulator.add(static_cast<Hash>(hash));
     }
-    if (pick(0, 2) == 0) accumulator.settle();
+    if (pick(0, 2) == 0) accumulator.merge_buffer();
     RC_ASSERT(same(accumulator.finish(), modelled(all, params)));
   }
 }

@@ -36,10 +36,10 @@ inline Sketch in_all(const std::vector<Sketch>& operands) {
 
 inline Sketch minus(const Sketch& a, const Sketch& b) { return difference(Operand(a), Operand(b)); }
 
-inline double count_of(const Sketch& sketch) { return count(census_of(sketch)); }
+inline double count_of(const Sketch& sketch) { return count(summary_of(sketch)); }
 
 inline Interval bounds_of(const Sketch& sketch, double confidence = 0.95) {
-  return count_bounds(census_of(sketch), Confidence(confidence));
+  return count_bounds(summary_of(sketch), Confidence(confidence));
 }
 
 }  // namespace hll_minhash::fixtures

@@ -144,7 +144,7 @@ TEST(Format, ReadsTheLowKeysFromAPrefix) {
               copy_of(whole.sample.keys.data(), &whole.sample.keys[count - 1] + 1));
     EXPECT_EQ(front.sample.threshold, ceiling);
     EXPECT_EQ(front.registers, whole.registers);
-    EXPECT_EQ(view.census().histogram, census_of(whole).histogram);
+    EXPECT_EQ(view.summary().histogram, summary_of(whole).histogram);
     EXPECT_EQ(view.read_up_to(kMaxKey).has_value(), count > 8000);
   }
 }

@@ -34,7 +34,7 @@ void check_order(const Interval& interval) {
   REQUIRE(interval.lower <= interval.estimate && interval.estimate <= interval.upper);
 }
 
-double count_of(const Sketch& sketch) { return count(census_of(sketch)); }
+double count_of(const Sketch& sketch) { return count(summary_of(sketch)); }
 
 Sketch united(const Sketch& a, const Sketch& b) {
   Accumulator accumulator;
@@ -71,7 +71,7 @@ void exercise_overlap(const Operand& a, const Operand& b) {
 void exercise_difference(const Operand& a, const Operand& b) {
   const Sketch rest = difference(a, b);
   check_result(rest);
-  REQUIRE(count_of(rest) <= count(a.census()));
+  REQUIRE(count_of(rest) <= count(a.summary()));
 }
 
 // Each operand goes through a state of its own, as in a parallel aggregate.
@@ -112,7 +112,7 @@ void check_ratio(std::optional<double> ratio) { REQUIRE(!ratio || (*ratio >= 0 &
 
 void check_result(const Sketch& sketch) try {
   REQUIRE(compare(decode(encode(sketch)), sketch) == 0);
-  const Interval bounds = count_bounds(census_of(sketch), confidence_for(sketch));
+  const Interval bounds = count_bounds(summary_of(sketch), confidence_for(sketch));
   check_order(bounds);
   REQUIRE(bounds.lower >= 0 && bounds.estimate == count_of(sketch));
 } catch (const Error& error) {

@@ -16,8 +16,8 @@ void read_prefix(ByteSpan bytes, const std::optional<Sketch>& whole) {
   const Bytes prefix(bytes.begin(), bytes.begin() + least + choice % (bytes.size() - least + 1));
   const SketchView view(prefix, bytes.size());
 
-  const double size = count(view.census());
-  REQUIRE(std::isfinite(size) && (!whole || size == count(census_of(*whole))));
+  const double size = count(view.summary());
+  REQUIRE(std::isfinite(size) && (!whole || size == count(summary_of(*whole))));
 
   const Key ceiling = header.threshold - (choice >> (20 + choice % 44)) % (header.threshold + 1);
   REQUIRE(view.likely_bytes(ceiling) <= bytes.size());

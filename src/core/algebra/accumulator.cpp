@@ -42,7 +42,7 @@ Params among_empty(Params a, Params b) {
 
 // Records positions in the registers, and replaces them by the keys of those up to the ceiling.
 // Returns how many those are.
-size_t screen_positions(Span<uint64_t> entries, uint8_t* registers, int p, Position ceiling) {
+size_t filter_positions(Span<uint64_t> entries, uint8_t* registers, int p, Position ceiling) {
   for (const Position position : entries) update_register(registers, p, hash_at(position));
   const Span<uint64_t> kept = entries.first(kernels::keep_at_most(entries, ceiling));
   std::transform(kept.begin(), kept.end(), kept.begin(), key_of);
@@ -121,7 +121,7 @@ Sketch Accumulator::plain_part() const {
   sketch.form = Form::kEstimated;
   sketch.registers = copy_of(block_->registers().begin(), block_->registers().end());
   const size_t screened = block_->screened - block_->settled;
-  recent.resize(screened + screen_positions(Span<uint64_t>(recent).subspan(screened),
+  recent.resize(screened + filter_positions(Span<uint64_t>(recent).subspan(screened),
                                             sketch.registers.data(), params().p(),
                                             block_->ceiling));
   sketch.sample.keys = merged_with_settled(recent);
@@ -158,7 +158,7 @@ void Accumulator::add_estimated(const Sketch& sketch) {
   // Merging a long run at once is cheaper than sorting it later, and lowers the ceiling sooner.
   const bool merge_now = block_->settled == block_->used && keys.size() > params().k() / 6;
   append(keys);
-  if (merge_now) settle();
+  if (merge_now) merge_buffer();
 }
 
 void Accumulator::add_derived(const Sketch& sketch) {
@@ -176,11 +176,11 @@ void Accumulator::append(Span<const uint64_t> entries) {
 
 // Leaves at least a third of the slots free, so that each sort is paid for by as many new entries.
 void Accumulator::make_room(size_t incoming) {
-  screen();
+  filter_buffer();
   const size_t wanted = block_->estimated ? std::max<size_t>(incoming, kFewSlots) : incoming;
   if (wanted <= block_->capacity - block_->used) return;
   const bool few = block_->capacity < kFewSlots;
-  if (!few) settle();
+  if (!few) merge_buffer();
 
   const size_t used = block_->used;
   if (std::max(wanted, used / 2) <= block_->capacity - used) return;
@@ -189,20 +189,20 @@ void Accumulator::make_room(size_t incoming) {
   move_to(header, block_->pooled());
 }
 
-void Accumulator::screen() {
+void Accumulator::filter_buffer() {
   if (block_->estimated) {
     const Span<uint64_t> waiting(block_->slots() + block_->screened,
                                  block_->used - block_->screened);
     block_->used =
-        block_->screened + static_cast<uint32_t>(screen_positions(
+        block_->screened + static_cast<uint32_t>(filter_positions(
                                waiting, block_->registers().data(), params().p(), block_->ceiling));
   }
   block_->screened = block_->used;
 }
 
-void Accumulator::settle() {
+void Accumulator::merge_buffer() {
   host().poll();
-  screen();
+  filter_buffer();
   if (block_->settled == block_->used) return;
   Sample sample{ceiling(), merged_with_settled({block_->slots() + block_->settled,
                                                 block_->used - block_->settled})};

@@ -74,7 +74,7 @@ class Accumulator {
   void add(const Accumulator& other);
 
   // Does the work that has been put off. It changes no result, but makes reading one cheaper.
-  void settle();
+  void merge_buffer();
 
   [[nodiscard]] Params params() const { return block_->params; }
 
@@ -105,7 +105,7 @@ class Accumulator {
   void append(Span<const uint64_t> entries);
 
   void make_room(size_t incoming);
-  void screen();
+  void filter_buffer();
   void move_to(const AccumulatorBlock& header, ByteSpan pooled);
   void restart_from(const Sketch& plain);
   void rebuild(AccumulatorBlock header, Span<const uint64_t> slots, ByteSpan registers,

@@ -83,7 +83,7 @@ std::optional<double> Similarity::jaccard() const {
     return Comparison(Operand(pair_.front()), Operand(pair_.back())).jaccard();
   }
   if (intersection_.is_empty()) return has_values_ ? std::optional(0.0) : std::nullopt;
-  const double in_any = count(census_of(union_->finish()));
+  const double in_any = count(summary_of(union_->finish()));
   if (in_any == 0) return std::nullopt;
   return std::min(1.0, intersection_.count() / in_any);
 }

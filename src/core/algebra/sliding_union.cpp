@@ -13,10 +13,10 @@ void SlidingUnion::push(Sketch sketch) {
   overflowed_ = overflowed_ || !has_room_for(sketch);
   if (overflowed_) {
     overflow_.add(sketch);
-    overflow_.settle();
+    overflow_.merge_buffer();
   } else {
     back_union_.add(sketch);
-    back_union_.settle();
+    back_union_.merge_buffer();
     back_.push_back(std::move(sketch));
   }
 }
@@ -49,7 +49,7 @@ void SlidingUnion::turn_over() {
   Accumulator newer;
   for (; !back_.empty(); back_.pop_back()) {
     newer.add(back_.back());
-    newer.settle();
+    newer.merge_buffer();
     front_.push_back(newer.parts());
   }
   back_union_ = Accumulator();

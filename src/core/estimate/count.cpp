@@ -13,13 +13,14 @@ namespace {
 // estimates are independent, and are best weighted by inverse variance.
 class EstimatedSize {
  public:
-  explicit EstimatedSize(const Census& census) : census_(census), keys_(census.samples) {}
+  explicit EstimatedSize(const SketchSummary& summary)
+      : summary_(summary), keys_(summary.samples) {}
 
   [[nodiscard]] double estimate() const {
-    double size = register_count(census_.histogram, census_.params.p());
+    double size = register_count(summary_.histogram, summary_.params.p());
     if (has_sample()) {
       const double by_registers = size;
-      const double by_sample = (keys_ - 1) / sampling_rate(census_.threshold);
+      const double by_sample = (keys_ - 1) / sampling_rate(summary_.threshold);
       // The weights depend on the size, so the first pass only serves to find them.
       size = by_sample;
       for (int pass = 0; pass < 2; ++pass) {
@@ -38,8 +39,8 @@ class EstimatedSize {
 
   // The set has outgrown the exact form, unless it was imported, which leaves it no sample.
   [[nodiscard]] double least() const {
-    const Params params = census_.params;
-    return static_cast<double>(params.k() == 0 ? params.register_count() - census_.histogram[0]
+    const Params params = summary_.params;
+    return static_cast<double>(params.k() == 0 ? params.register_count() - summary_.histogram[0]
                                                : params.exact_limit() + 1);
   }
 
@@ -47,7 +48,7 @@ class EstimatedSize {
   [[nodiscard]] bool has_sample() const { return keys_ > 2; }
 
   [[nodiscard]] double of_registers(double size) const {
-    return register_relative_variance(size, census_.params.p());
+    return register_relative_variance(size, summary_.params.p());
   }
 
   // The threshold is the k-th lowest of `size` uniform numbers, and so has a beta distribution.
@@ -55,31 +56,31 @@ class EstimatedSize {
     return (size - keys_ + 1) / (size * (keys_ - 2));
   }
 
-  const Census& census_;
+  const SketchSummary& summary_;
   double keys_;
 };
 
 }  // namespace
 
-double size_of(const Census& census) {
-  if (census.form == Form::kExact) return census.samples;
-  if (census.form == Form::kDerived) return census.derived.estimate;
-  return EstimatedSize(census).estimate();
+double size_of(const SketchSummary& summary) {
+  if (summary.form == Form::kExact) return summary.samples;
+  if (summary.form == Form::kDerived) return summary.derived.estimate;
+  return EstimatedSize(summary).estimate();
 }
 
-Bounded bounded_size_of(const Census& census) {
-  if (census.form == Form::kExact) return Bounded::exactly(census.samples);
-  if (census.form == Form::kDerived) return census.derived;
-  const EstimatedSize size(census);
+Bounded bounded_size_of(const SketchSummary& summary) {
+  if (summary.form == Form::kExact) return Bounded::exactly(summary.samples);
+  if (summary.form == Form::kDerived) return summary.derived;
+  const EstimatedSize size(summary);
   return in_order(bounds_around(size.estimate(), size.least(), Bounded::exactly(kMaxCount),
                                 kNormalScores,
                                 [&size](double truth) { return size.variance_at(truth); }));
 }
 
-double count(const Census& census) { return std::round(size_of(census)); }
+double count(const SketchSummary& summary) { return std::round(size_of(summary)); }
 
-Interval count_bounds(const Census& census, Confidence confidence) {
-  return rounded(interval_at(bounded_size_of(census), confidence));
+Interval count_bounds(const SketchSummary& summary, Confidence confidence) {
+  return rounded(interval_at(bounded_size_of(summary), confidence));
 }
 
 }  // namespace hll_minhash

@@ -8,11 +8,11 @@
 namespace hll_minhash {
 
 // Whole numbers, for users.
-double count(const Census& census);
-Interval count_bounds(const Census& census, Confidence confidence);
+double count(const SketchSummary& summary);
+Interval count_bounds(const SketchSummary& summary, Confidence confidence);
 
 // The same before rounding, for further estimates.
-double size_of(const Census& census);
-Bounded bounded_size_of(const Census& census);
+double size_of(const SketchSummary& summary);
+Bounded bounded_size_of(const SketchSummary& summary);
 
 }  // namespace hll_minhash

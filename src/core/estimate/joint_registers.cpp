@@ -53,7 +53,7 @@ class RegistersAt {
   RegistersAt(const Operand& operand, int p) : ranks_(operand.sketch().registers) {
     const bool fits = operand.is(Form::kEstimated) && operand.sketch().params.p() == p;
     if (!fits) ranks_ = made_ = operand.registers_at(p);
-    histogram_ = fits ? operand.census().histogram : histogram_of(ranks_);
+    histogram_ = fits ? operand.summary().histogram : histogram_of(ranks_);
   }
 
   [[nodiscard]] ByteSpan ranks() const { return ranks_; }

@@ -8,11 +8,11 @@ namespace hll_minhash {
 
 Operand::Operand(Sketch sketch)
     : sketch_(std::move(sketch)),
-      census_(census_of(sketch_)),
-      size_(size_of(census_)),
+      summary_(summary_of(sketch_)),
+      size_(size_of(summary_)),
       exact_keys_(keys_of(sketch_.positions)) {}
 
-Bounded Operand::bounded_size() const { return bounded_size_of(census_); }
+Bounded Operand::bounded_size() const { return bounded_size_of(summary_); }
 
 SampleView Operand::sample() const {
   return is(Form::kExact) ? SampleView{kMaxKey, exact_keys_} : view_of(sketch_.sample);

@@ -12,7 +12,7 @@ class Operand {
   explicit Operand(Sketch sketch);
 
   [[nodiscard]] const Sketch& sketch() const { return sketch_; }
-  [[nodiscard]] const Census& census() const { return census_; }
+  [[nodiscard]] const SketchSummary& summary() const { return summary_; }
   [[nodiscard]] bool is(Form form) const { return sketch_.form == form; }
 
   [[nodiscard]] double size() const { return size_; }
@@ -27,7 +27,7 @@ class Operand {
 
  private:
   Sketch sketch_;
-  Census census_;
+  SketchSummary summary_;
   double size_;
   Vector<Key> exact_keys_;
 };

@@ -188,11 +188,11 @@ Sketch decode(ByteSpan bytes) {
 SketchView::SketchView(ByteSpan prefix, size_t size)
     : prefix_(prefix), header_(read_header(prefix, size)) {}
 
-Census SketchView::census() const {
-  Census census{header_.params,    header_.form, header_.samples,
-                header_.threshold, {},           header_.derived};
-  if (header_.form == Form::kEstimated) census.histogram = histogram_of(read_registers());
-  return census;
+SketchSummary SketchView::summary() const {
+  SketchSummary summary{header_.params,    header_.form, header_.samples,
+                        header_.threshold, {},           header_.derived};
+  if (header_.form == Form::kEstimated) summary.histogram = histogram_of(read_registers());
+  return summary;
 }
 
 // Keys are spread evenly over positions, so their number under the ceiling is near Poisson. The

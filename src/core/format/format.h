@@ -51,7 +51,7 @@ class SketchView {
   [[nodiscard]] const Header& header() const { return header_; }
 
   // Needs the prefix up to the header's samples_offset.
-  [[nodiscard]] Census census() const;
+  [[nodiscard]] SketchSummary summary() const;
 
   // The sketch, less an estimated one's keys above `ceiling`, which becomes its threshold if lower.
   // Gives nothing if the prefix is too short; likely_bytes() nearly always is enough.

@@ -20,7 +20,7 @@ double union_count(const Operand& a, const Operand& b, const Comparison& compari
   for (const Operand* operand : {&a, &b}) {
     either.add(operand->is(Form::kExact) ? fold(operand->sketch(), common) : operand->sketch());
   }
-  return std::clamp(count(census_of(either.finish())), std::max(count_a, count_b),
+  return std::clamp(count(summary_of(either.finish())), std::max(count_a, count_b),
                     count_a + count_b);
 }
 

@@ -32,15 +32,15 @@ const char* name_of(Form form) {
   return "derived";
 }
 
-Census census_of(const Sketch& sketch) {
-  Census census;
-  census.params = sketch.params;
-  census.form = sketch.form;
-  census.samples = static_cast<uint32_t>(sketch.positions.size() + sketch.sample.keys.size());
-  census.threshold = sketch.sample.threshold;
-  if (sketch.form == Form::kEstimated) census.histogram = histogram_of(sketch.registers);
-  census.derived = sketch.derived;
-  return census;
+SketchSummary summary_of(const Sketch& sketch) {
+  SketchSummary summary;
+  summary.params = sketch.params;
+  summary.form = sketch.form;
+  summary.samples = static_cast<uint32_t>(sketch.positions.size() + sketch.sample.keys.size());
+  summary.threshold = sketch.sample.threshold;
+  if (sketch.form == Form::kEstimated) summary.histogram = histogram_of(sketch.registers);
+  summary.derived = sketch.derived;
+  return summary;
 }
 
 Sketch sketch_of(Vector<Position> positions, Params params) {
@@ -89,14 +89,14 @@ bool absorbs(const Sketch& sketch, Hash hash) {
 }
 
 int compare(const Sketch& a, const Sketch& b) {
-  const auto summary = [](const Sketch& s) {
+  const auto heading = [](const Sketch& s) {
     return std::tuple(s.form, s.params.p(), s.params.k(), s.sample.threshold, s.derived.fields(),
                       s.origin);
   };
   const auto contents = [](const Sketch& s) {
     return std::tie(s.positions, s.sample.keys, s.registers);
   };
-  if (summary(a) != summary(b)) return summary(a) < summary(b) ? -1 : 1;
+  if (heading(a) != heading(b)) return heading(a) < heading(b) ? -1 : 1;
   if (contents(a) != contents(b)) return contents(a) < contents(b) ? -1 : 1;
   return 0;
 }

@@ -46,7 +46,7 @@ struct Sketch {
 };
 
 // All that a count needs. It comes from the front of a stored sketch, without the sample's keys.
-struct Census {
+struct SketchSummary {
   Params params;
   Form form = Form::kExact;
   uint32_t samples = 0;     // the positions or keys held
@@ -55,7 +55,7 @@ struct Census {
   DerivedCount derived;     // derived only
 };
 
-Census census_of(const Sketch& sketch);
+SketchSummary summary_of(const Sketch& sketch);
 
 // The sketch of ascending, distinct positions: exact if they fit, else estimated.
 Sketch sketch_of(Vector<Position> positions, Params params);

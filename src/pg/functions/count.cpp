@@ -12,17 +12,19 @@ extern "C" {
 namespace hll_minhash::pg {
 namespace {
 
-Census read_census(Datum value) { return StoredSketch(value, StoredSketch::kRegisters).census(); }
+SketchSummary read_summary(Datum value) {
+  return StoredSketch(value, StoredSketch::kRegisters).summary();
+}
 
 }  // namespace
 
 SQL_FUNCTION(hll_minhash_cardinality) {
-  PG_RETURN_FLOAT8(in_core([&] { return count(read_census(PG_GETARG_DATUM(0))); }));
+  PG_RETURN_FLOAT8(in_core([&] { return count(read_summary(PG_GETARG_DATUM(0))); }));
 }
 
 SQL_FUNCTION(hll_minhash_bounds) {
   const Interval bounds = in_core([&] {
-    return count_bounds(read_census(PG_GETARG_DATUM(0)), Confidence(PG_GETARG_FLOAT8(1)));
+    return count_bounds(read_summary(PG_GETARG_DATUM(0)), Confidence(PG_GETARG_FLOAT8(1)));
   });
   return row(fcinfo, {number(bounds.estimate), number(bounds.lower), number(bounds.upper)});
 }

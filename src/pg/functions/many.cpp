@@ -88,16 +88,17 @@ auto of_operands(FunctionCallInfo fcinfo, Answer answer) {
 SQL_FUNCTION(hll_minhash_intersection_variadic) {
   const std::optional<Datum> sketch = of_operands<Intersection>(
       fcinfo, [](const Intersection& all) { return sketch_datum(all.sketch()); });
-  return result(fcinfo, {sketch.value_or(0), !sketch});
+  if (!sketch) PG_RETURN_NULL();
+  return *sketch;
 }
 
 SQL_FUNCTION(hll_minhash_intersection_cardinality_variadic) {
-  return result(fcinfo,
-                number(of_operands<Intersection>(fcinfo, std::mem_fn(&Intersection::count))));
+  return float8_or_null(fcinfo,
+                        of_operands<Intersection>(fcinfo, std::mem_fn(&Intersection::count)));
 }
 
 SQL_FUNCTION(hll_minhash_jaccard_variadic) {
-  return result(fcinfo, number(of_operands<Similarity>(fcinfo, std::mem_fn(&Similarity::jaccard))));
+  return float8_or_null(fcinfo, of_operands<Similarity>(fcinfo, std::mem_fn(&Similarity::jaccard)));
 }
 
 SQL_FUNCTION(hll_minhash_intersection_step) { return step<Intersection>(fcinfo); }
@@ -114,7 +115,7 @@ SQL_FUNCTION(hll_minhash_jaccard_combine) { return combine<Similarity>(fcinfo); 
 
 SQL_FUNCTION(hll_minhash_jaccard_final) {
   const Elements state = state_argument(fcinfo, 0);
-  return result(fcinfo, number(in_core([&] { return from_state<Similarity>(state).jaccard(); })));
+  return float8_or_null(fcinfo, in_core([&] { return from_state<Similarity>(state).jaccard(); }));
 }
 
 }  // namespace hll_minhash::pg

@@ -49,7 +49,7 @@ SQL_FUNCTION(hll_minhash_intersection_cardinality) {
 }
 
 SQL_FUNCTION(hll_minhash_jaccard) {
-  return result(fcinfo, number(with_operands(fcinfo, estimate_pair).jaccard));
+  return float8_or_null(fcinfo, with_operands(fcinfo, estimate_pair).jaccard);
 }
 
 SQL_FUNCTION(hll_minhash_jaccard_distance) {
@@ -59,7 +59,7 @@ SQL_FUNCTION(hll_minhash_jaccard_distance) {
 }
 
 SQL_FUNCTION(hll_minhash_containment) {
-  return result(fcinfo, number(with_operands(fcinfo, estimate_pair).a_in_b));
+  return float8_or_null(fcinfo, with_operands(fcinfo, estimate_pair).a_in_b);
 }
 
 SQL_FUNCTION(hll_minhash_overlap) {

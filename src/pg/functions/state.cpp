@@ -9,7 +9,7 @@
 namespace hll_minhash::pg {
 namespace {
 
-Datum admit_state(ByteSpan bytes) {
+Datum validate_state(ByteSpan bytes) {
   return in_core([&] { return state_datum(decode_state(bytes)); });
 }
 
@@ -20,14 +20,14 @@ Datum serialize_state(Datum state) {
 }  // namespace
 
 SQL_FUNCTION(hll_minhash_state_in) {
-  return admit_state(parse_hex(PG_GETARG_CSTRING(0), "hll_minhash_state"));
+  return validate_state(parse_hex(PG_GETARG_CSTRING(0), "hll_minhash_state"));
 }
 
 SQL_FUNCTION(hll_minhash_state_out) {
   PG_RETURN_CSTRING(format_hex(payload_of(DatumGetByteaPP(serialize_state(PG_GETARG_DATUM(0))))));
 }
 
-SQL_FUNCTION(hll_minhash_state_recv) { return admit_state(receive_bytes(PG_GETARG_DATUM(0))); }
+SQL_FUNCTION(hll_minhash_state_recv) { return validate_state(receive_bytes(PG_GETARG_DATUM(0))); }
 
 SQL_FUNCTION(hll_minhash_state_send) { return serialize_state(PG_GETARG_DATUM(0)); }
 

@@ -25,7 +25,7 @@ Params params_of(int32 typmod) {
 }
 
 // Every way into the type ends here.
-Datum admit(ByteSpan bytes, int32 typmod) {
+Datum validate_input(ByteSpan bytes, int32 typmod) {
   return in_core([&] {
     Sketch sketch = decode(bytes);
     if (typmod < 0 || sketch.params == params_of(typmod)) return varlena_of(bytes);
@@ -43,7 +43,7 @@ Datum fold_datum(Datum value, Params params) {
 }  // namespace
 
 SQL_FUNCTION(hll_minhash_in) {
-  return admit(parse_hex(PG_GETARG_CSTRING(0), "hll_minhash"), PG_GETARG_INT32(2));
+  return validate_input(parse_hex(PG_GETARG_CSTRING(0), "hll_minhash"), PG_GETARG_INT32(2));
 }
 
 SQL_FUNCTION(hll_minhash_out) {
@@ -51,10 +51,12 @@ SQL_FUNCTION(hll_minhash_out) {
 }
 
 SQL_FUNCTION(hll_minhash_recv) {
-  return admit(receive_bytes(PG_GETARG_DATUM(0)), PG_GETARG_INT32(2));
+  return validate_input(receive_bytes(PG_GETARG_DATUM(0)), PG_GETARG_INT32(2));
 }
 
-SQL_FUNCTION(hll_minhash_from_bytea) { return admit(payload_of(PG_GETARG_VARLENA_PP(0)), -1); }
+SQL_FUNCTION(hll_minhash_from_bytea) {
+  return validate_input(payload_of(PG_GETARG_VARLENA_PP(0)), -1);
+}
 
 SQL_FUNCTION(hll_minhash_typmod_in) {
   int count = 0;
