@@ -8,14 +8,13 @@ EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).c
 
 CORE_SOURCES := $(sort $(shell find src/core -name '*.cpp'))
 SHIM_SOURCES := $(sort $(shell find src/pg -name '*.cpp'))
-SQL_PARTS := $(sort $(wildcard sql/extension/[0-9]*.sql))
+UPGRADES := $(notdir $(wildcard sql/upgrade/*--*))
 CORE_LIBS = -lhwy_contrib -lhwy
 
 MODULE_big = $(EXTENSION)
 OBJS = $(patsubst %.cpp,build/release/%.o,$(CORE_SOURCES) $(SHIM_SOURCES))
 SHLIB_LINK = $(CORE_LIBS) -lstdc++ -lm
-DATA = $(wildcard sql/extension/$(EXTENSION)--*--*.sql)
-DATA_built = build/$(EXTENSION)--$(EXTVERSION).sql
+DATA_built = $(patsubst %,build/$(EXTENSION)--%.sql,$(EXTVERSION) $(UPGRADES))
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=$(EXTENSION) --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build
@@ -38,11 +37,18 @@ clean:
 	rm -rf $(EXTRA_CLEAN)
 endif
 
+# $(call script,VERSIONS,DIRECTORY,COMMAND) joins the directory's parts, in order, into one script.
 # The directory is a prerequisite so that removing a part counts as a change.
-$(DATA_built): $(SQL_PARTS) $(wildcard sql/extension)
-	@mkdir -p $(@D)
-	@printf '%s\n' '\echo Use "CREATE EXTENSION $(EXTENSION)" to load this file. \quit' >$@
-	cat $(SQL_PARTS) </dev/null >>$@
+define script
+build/$(EXTENSION)--$(1).sql: $(sort $(wildcard $(2)/*.sql)) $(2)
+	@mkdir -p $$(@D)
+	@printf '%s\n' '\echo Use "$(3)" to load this file. \quit' >$$@
+	cat $$(filter %.sql,$$^) >>$$@
+endef
+
+$(eval $(call script,$(EXTVERSION),sql/extension,CREATE EXTENSION $(EXTENSION)))
+$(foreach versions,$(UPGRADES),\
+  $(eval $(call script,$(versions),sql/upgrade/$(versions),ALTER EXTENSION $(EXTENSION) UPDATE)))
 
 # These two define what the other fragments use.
 FIRST_FRAGMENTS = mk/compile.mk mk/dependencies.mk

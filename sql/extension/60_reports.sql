@@ -6,6 +6,12 @@ CREATE FUNCTION hll_minhash_bounds(
 ) AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1200;
 COMMENT ON FUNCTION hll_minhash_bounds IS 'the number of distinct values, with its bounds';
 
+CREATE FUNCTION hll_minhash_containment_bounds(
+  a hll_minhash, b hll_minhash, confidence double precision DEFAULT 0.95,
+  OUT estimate double precision, OUT lower double precision, OUT upper double precision
+) AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 20000;
+COMMENT ON FUNCTION hll_minhash_containment_bounds IS 'the share of a that is in b, with its bounds';
+
 CREATE FUNCTION hll_minhash_overlap(
   a hll_minhash, b hll_minhash, confidence double precision DEFAULT 0.95,
   OUT size_a double precision, OUT size_b double precision, OUT size_union double precision,

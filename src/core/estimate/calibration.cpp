@@ -167,15 +167,15 @@ Cells Calibration::cells() const {
 // The variance at each trial value comes from the best fit that has that value.
 Bounded Calibration::bound(const Quantity& quantity, const Bounded& most) const {
   const auto unit_at = [&](const Cells& cells) {
-    return quantity.per_union ? dot(kUnion, cells) : 1;
+    return quantity.whole ? dot(*quantity.whole, cells) : 1;
   };
   const double centre = dot(quantity.weights, best_.cells) / unit_at(best_.cells);
 
   const auto variance_at = [&](double truth) {
-    Constraint constraint{quantity.weights, quantity.per_union ? 0 : truth};
+    Constraint constraint{quantity.weights, quantity.whole ? 0 : truth};
     Cells start = best_.cells;
     for (const Cell cell : kCells) {
-      if (quantity.per_union) constraint.weights[cell] -= truth;
+      if (quantity.whole) constraint.weights[cell] -= truth * (*quantity.whole)[cell];
       // A cell that starts empty has no variance, and would take many steps to grow.
       start[cell] = std::max(start[cell], std::abs(truth - centre) * unit_at(best_.cells));
     }
@@ -188,7 +188,7 @@ Bounded Calibration::bound(const Quantity& quantity, const Bounded& most) const 
 
   // The truth moves in steps of one value. Where the error is about that small, one value that
   // escaped the sample is likelier than the variance makes it seem.
-  const double step = quantity.per_union ? (1 + centre) / unit_at(best_.cells) : 1;
+  const double step = quantity.whole ? (1 + centre) / unit_at(best_.cells) : 1;
   const PerLevel steps{(1 - rate_) / 2, 1};
   for (const Level level : kLevels) {
     value.lower[level] -= steps[level] * step;

@@ -10,10 +10,10 @@
 
 namespace hll_minhash {
 
-// What to bound: a weighted sum of the cells, or its share of the union.
+// What to bound: a weighted sum of the cells, or its share of another sum.
 struct Quantity {
   Cells weights;
-  bool per_union;
+  std::optional<Cells> whole;
 };
 
 class Calibration {

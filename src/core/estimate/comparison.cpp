@@ -54,7 +54,7 @@ std::optional<double> Comparison::containment_of(const Operand& part) const {
 Bounded Comparison::bounded_intersection() const {
   if (is_exact()) return Bounded::exactly(intersection_);
   const Bounded size_a = a_.bounded_size();
-  Bounded both = calibration_ ? calibration_->bound({just(kBoth), false}, size_a)
+  Bounded both = calibration_ ? calibration_->bound({just(kBoth), std::nullopt}, size_a)
                               : product(size_a, shared_part_of_a().bounded());
   both.estimate = intersection_;
   if (intersection_ == size_a.estimate) both.upper = size_a.upper;
@@ -77,10 +77,23 @@ std::optional<Bounded> Comparison::bounded_jaccard() const {
 
   Bounded index =
       calibration_
-          ? calibration_->bound({just(kBoth), true}, most)
+          ? calibration_->bound({just(kBoth), kUnion}, most)
           : Share(common_sample(), sample_of_either(a_.sample(), b_.sample()).keys, 0).bounded();
   index.estimate = *estimate;
   return at_most(index, most);
+}
+
+std::optional<Bounded> Comparison::bounded_containment(const Operand& part) const {
+  const std::optional<double> estimate = containment_of(part);
+  if (!estimate) return std::nullopt;
+  if (is_exact()) return Bounded::exactly(*estimate);
+
+  const Bounded all = Bounded::exactly(1);
+  Bounded share = calibration_
+                      ? calibration_->bound({just(kBoth), &part == &a_ ? kSetA : kSetB}, all)
+                      : Share(common_sample(), part.sample().keys, 0).bounded();
+  share.estimate = *estimate;
+  return at_most(share, all);
 }
 
 Bounded Comparison::bounded_difference(const Operand& kept, const Sample& rest) const {
@@ -91,7 +104,7 @@ Bounded Comparison::bounded_difference(const Operand& kept, const Sample& rest) 
   }
   const Cell own = own_cell_of(kept);
   const double share = cells_[own] / (cells_[own] + cells_[kBoth]);
-  Bounded difference = calibration_->bound({just(own), false}, size);
+  Bounded difference = calibration_->bound({just(own), std::nullopt}, size);
   difference.estimate = std::min(
       size.estimate, std::max(size.estimate * share, static_cast<double>(rest.keys.size())));
   if (share == 1) difference.upper = size.upper;

@@ -28,6 +28,7 @@ class Comparison {
 
   [[nodiscard]] Bounded bounded_intersection() const;
   [[nodiscard]] std::optional<Bounded> bounded_jaccard() const;
+  [[nodiscard]] std::optional<Bounded> bounded_containment(const Operand& part) const;
 
   // The size of `kept` without the other, which has the sample `rest`. Not for exact comparisons.
   [[nodiscard]] Bounded bounded_difference(const Operand& kept, const Sample& rest) const;

@@ -32,6 +32,13 @@ PairEstimate estimate_pair(const Operand& a, const Operand& b) {
           comparison.containment_of(b)};
 }
 
+std::optional<Interval> containment_bounds(const Operand& a, const Operand& b,
+                                           Confidence confidence) {
+  const std::optional<Bounded> share = Comparison(a, b).bounded_containment(a);
+  if (!share) return std::nullopt;
+  return interval_at(*share, confidence);
+}
+
 Overlap overlap(const Operand& a, const Operand& b, Confidence confidence) {
   const Comparison comparison(a, b);
   const std::optional<Bounded> jaccard = comparison.bounded_jaccard();

@@ -19,6 +19,10 @@ struct PairEstimate {
 
 PairEstimate estimate_pair(const Operand& a, const Operand& b);
 
+// The share of a that is in b.
+std::optional<Interval> containment_bounds(const Operand& a, const Operand& b,
+                                           Confidence confidence);
+
 struct Overlap {
   double size_a;
   double size_b;

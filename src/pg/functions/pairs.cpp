@@ -62,6 +62,15 @@ SQL_FUNCTION(hll_minhash_containment) {
   return float8_or_null(fcinfo, with_operands(fcinfo, estimate_pair).a_in_b);
 }
 
+SQL_FUNCTION(hll_minhash_containment_bounds) {
+  const std::optional<Interval> share =
+      with_operands(fcinfo, [&](const Operand& a, const Operand& b) {
+        return containment_bounds(a, b, Confidence(PG_GETARG_FLOAT8(2)));
+      });
+  return row(fcinfo, {field(share, &Interval::estimate), field(share, &Interval::lower),
+                      field(share, &Interval::upper)});
+}
+
 SQL_FUNCTION(hll_minhash_overlap) {
   const Overlap found = with_operands(fcinfo, [&](const Operand& a, const Operand& b) {
     return overlap(a, b, Confidence(PG_GETARG_FLOAT8(2)));
