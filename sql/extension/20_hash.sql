@@ -5,19 +5,19 @@ CREATE TYPE hll_minhash_hashval;
 
 CREATE FUNCTION hll_minhash_hashval_in(input cstring) RETURNS hll_minhash_hashval
   AS 'int8in' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_in IS 'text input';
+COMMENT ON FUNCTION hll_minhash_hashval_in(cstring) IS 'text input';
 
 CREATE FUNCTION hll_minhash_hashval_out(hash hll_minhash_hashval) RETURNS cstring
   AS 'int8out' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_out IS 'text output';
+COMMENT ON FUNCTION hll_minhash_hashval_out(hll_minhash_hashval) IS 'text output';
 
 CREATE FUNCTION hll_minhash_hashval_recv(input internal) RETURNS hll_minhash_hashval
   AS 'int8recv' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_recv IS 'binary input';
+COMMENT ON FUNCTION hll_minhash_hashval_recv(internal) IS 'binary input';
 
 CREATE FUNCTION hll_minhash_hashval_send(hash hll_minhash_hashval) RETURNS bytea
   AS 'int8send' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_send IS 'binary output';
+COMMENT ON FUNCTION hll_minhash_hashval_send(hll_minhash_hashval) IS 'binary output';
 
 CREATE TYPE hll_minhash_hashval (
   INPUT = hll_minhash_hashval_in, OUTPUT = hll_minhash_hashval_out,
@@ -36,13 +36,15 @@ COMMENT ON CAST (hll_minhash_hashval AS bigint) IS 'the 64 bits of a hash';
 CREATE FUNCTION hll_minhash_hash(value anycompatible, seed integer DEFAULT 0)
   RETURNS hll_minhash_hashval
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hash IS 'the hash of a value; equal values hash equally';
+COMMENT ON FUNCTION hll_minhash_hash(anycompatible, integer)
+  IS 'the hash of a value; equal values hash equally';
 
 -- Comparison, for DISTINCT, GROUP BY, joins and indexes.
 
 CREATE FUNCTION hll_minhash_hashval_eq(a hll_minhash_hashval, b hll_minhash_hashval) RETURNS boolean
   AS 'int8eq' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_eq IS 'implements the = operator';
+COMMENT ON FUNCTION hll_minhash_hashval_eq(hll_minhash_hashval, hll_minhash_hashval)
+  IS 'implements the = operator';
 CREATE OPERATOR = (
   LEFTARG = hll_minhash_hashval, RIGHTARG = hll_minhash_hashval, FUNCTION = hll_minhash_hashval_eq,
   COMMUTATOR = =, NEGATOR = <>, RESTRICT = eqsel, JOIN = eqjoinsel, HASHES, MERGES
@@ -51,7 +53,8 @@ COMMENT ON OPERATOR = (hll_minhash_hashval, hll_minhash_hashval) IS 'equal';
 
 CREATE FUNCTION hll_minhash_hashval_ne(a hll_minhash_hashval, b hll_minhash_hashval) RETURNS boolean
   AS 'int8ne' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_ne IS 'implements the <> operator';
+COMMENT ON FUNCTION hll_minhash_hashval_ne(hll_minhash_hashval, hll_minhash_hashval)
+  IS 'implements the <> operator';
 CREATE OPERATOR <> (
   LEFTARG = hll_minhash_hashval, RIGHTARG = hll_minhash_hashval, FUNCTION = hll_minhash_hashval_ne,
   COMMUTATOR = <>, NEGATOR = =, RESTRICT = neqsel, JOIN = neqjoinsel
@@ -60,7 +63,8 @@ COMMENT ON OPERATOR <> (hll_minhash_hashval, hll_minhash_hashval) IS 'not equal'
 
 CREATE FUNCTION hll_minhash_hashval_lt(a hll_minhash_hashval, b hll_minhash_hashval) RETURNS boolean
   AS 'int8lt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_lt IS 'implements the < operator';
+COMMENT ON FUNCTION hll_minhash_hashval_lt(hll_minhash_hashval, hll_minhash_hashval)
+  IS 'implements the < operator';
 CREATE OPERATOR < (
   LEFTARG = hll_minhash_hashval, RIGHTARG = hll_minhash_hashval, FUNCTION = hll_minhash_hashval_lt,
   COMMUTATOR = >, NEGATOR = >=, RESTRICT = scalarltsel, JOIN = scalarltjoinsel
@@ -69,7 +73,8 @@ COMMENT ON OPERATOR < (hll_minhash_hashval, hll_minhash_hashval) IS 'less than';
 
 CREATE FUNCTION hll_minhash_hashval_le(a hll_minhash_hashval, b hll_minhash_hashval) RETURNS boolean
   AS 'int8le' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_le IS 'implements the <= operator';
+COMMENT ON FUNCTION hll_minhash_hashval_le(hll_minhash_hashval, hll_minhash_hashval)
+  IS 'implements the <= operator';
 CREATE OPERATOR <= (
   LEFTARG = hll_minhash_hashval, RIGHTARG = hll_minhash_hashval, FUNCTION = hll_minhash_hashval_le,
   COMMUTATOR = >=, NEGATOR = >, RESTRICT = scalarlesel, JOIN = scalarlejoinsel
@@ -78,7 +83,8 @@ COMMENT ON OPERATOR <= (hll_minhash_hashval, hll_minhash_hashval) IS 'less than 
 
 CREATE FUNCTION hll_minhash_hashval_gt(a hll_minhash_hashval, b hll_minhash_hashval) RETURNS boolean
   AS 'int8gt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_gt IS 'implements the > operator';
+COMMENT ON FUNCTION hll_minhash_hashval_gt(hll_minhash_hashval, hll_minhash_hashval)
+  IS 'implements the > operator';
 CREATE OPERATOR > (
   LEFTARG = hll_minhash_hashval, RIGHTARG = hll_minhash_hashval, FUNCTION = hll_minhash_hashval_gt,
   COMMUTATOR = <, NEGATOR = <=, RESTRICT = scalargtsel, JOIN = scalargtjoinsel
@@ -87,7 +93,8 @@ COMMENT ON OPERATOR > (hll_minhash_hashval, hll_minhash_hashval) IS 'greater tha
 
 CREATE FUNCTION hll_minhash_hashval_ge(a hll_minhash_hashval, b hll_minhash_hashval) RETURNS boolean
   AS 'int8ge' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_ge IS 'implements the >= operator';
+COMMENT ON FUNCTION hll_minhash_hashval_ge(hll_minhash_hashval, hll_minhash_hashval)
+  IS 'implements the >= operator';
 CREATE OPERATOR >= (
   LEFTARG = hll_minhash_hashval, RIGHTARG = hll_minhash_hashval, FUNCTION = hll_minhash_hashval_ge,
   COMMUTATOR = <=, NEGATOR = <, RESTRICT = scalargesel, JOIN = scalargejoinsel
@@ -96,15 +103,17 @@ COMMENT ON OPERATOR >= (hll_minhash_hashval, hll_minhash_hashval) IS 'greater th
 
 CREATE FUNCTION hll_minhash_hashval_cmp(a hll_minhash_hashval, b hll_minhash_hashval) RETURNS integer
   AS 'btint8cmp' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_cmp IS 'btree support';
+COMMENT ON FUNCTION hll_minhash_hashval_cmp(hll_minhash_hashval, hll_minhash_hashval)
+  IS 'btree support';
 
 CREATE FUNCTION hll_minhash_hashval_hash(hash hll_minhash_hashval) RETURNS integer
   AS 'hashint8' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_hash IS 'hash support';
+COMMENT ON FUNCTION hll_minhash_hashval_hash(hll_minhash_hashval) IS 'hash support';
 
 CREATE FUNCTION hll_minhash_hashval_hash_extended(hash hll_minhash_hashval, seed bigint) RETURNS bigint
   AS 'hashint8extended' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_hashval_hash_extended IS 'hash support, with a seed';
+COMMENT ON FUNCTION hll_minhash_hashval_hash_extended(hll_minhash_hashval, bigint)
+  IS 'hash support, with a seed';
 
 CREATE OPERATOR CLASS hll_minhash_hashval_ops DEFAULT FOR TYPE hll_minhash_hashval USING btree AS
   OPERATOR 1 <, OPERATOR 2 <=, OPERATOR 3 =, OPERATOR 4 >=, OPERATOR 5 >,

@@ -2,11 +2,12 @@
 
 CREATE FUNCTION hll_minhash_empty(p integer DEFAULT 14, k integer DEFAULT 8192) RETURNS hll_minhash
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_empty IS 'the sketch of no values';
+COMMENT ON FUNCTION hll_minhash_empty(integer, integer) IS 'the sketch of no values';
 
 CREATE FUNCTION hll_minhash_fold(sketch hll_minhash, p integer, k integer) RETURNS hll_minhash
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 4000;
-COMMENT ON FUNCTION hll_minhash_fold IS 'the sketch at another size; only an exact one can grow';
+COMMENT ON FUNCTION hll_minhash_fold(hll_minhash, integer, integer)
+  IS 'the sketch at another size; only an exact one can grow';
 
 CREATE FUNCTION hll_minhash_union(a hll_minhash, b hll_minhash) RETURNS hll_minhash
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 12000;

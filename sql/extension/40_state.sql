@@ -5,19 +5,19 @@ CREATE TYPE hll_minhash_state;
 
 CREATE FUNCTION hll_minhash_state_in(input cstring) RETURNS hll_minhash_state
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_state_in IS 'text input';
+COMMENT ON FUNCTION hll_minhash_state_in(cstring) IS 'text input';
 
 CREATE FUNCTION hll_minhash_state_out(state hll_minhash_state) RETURNS cstring
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_state_out IS 'text output';
+COMMENT ON FUNCTION hll_minhash_state_out(hll_minhash_state) IS 'text output';
 
 CREATE FUNCTION hll_minhash_state_recv(input internal) RETURNS hll_minhash_state
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_state_recv IS 'binary input';
+COMMENT ON FUNCTION hll_minhash_state_recv(internal) IS 'binary input';
 
 CREATE FUNCTION hll_minhash_state_send(state hll_minhash_state) RETURNS bytea
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hll_minhash_state_send IS 'binary output';
+COMMENT ON FUNCTION hll_minhash_state_send(hll_minhash_state) IS 'binary output';
 
 CREATE TYPE hll_minhash_state (
   INPUT = hll_minhash_state_in, OUTPUT = hll_minhash_state_out,
@@ -28,4 +28,4 @@ COMMENT ON TYPE hll_minhash_state IS 'the working state of an aggregate; not for
 
 CREATE FUNCTION hll_minhash_state_final(state hll_minhash_state) RETURNS hll_minhash
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 200;
-COMMENT ON FUNCTION hll_minhash_state_final IS 'aggregate final function';
+COMMENT ON FUNCTION hll_minhash_state_final(hll_minhash_state) IS 'aggregate final function';

@@ -4,7 +4,8 @@
 CREATE FUNCTION hll_minhash_add_combine(state hll_minhash_state, other hll_minhash_state)
   RETURNS hll_minhash_state
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 300;
-COMMENT ON FUNCTION hll_minhash_add_combine IS 'aggregate combine function';
+COMMENT ON FUNCTION hll_minhash_add_combine(hll_minhash_state, hll_minhash_state)
+  IS 'aggregate combine function';
 
 -- smallint
 

@@ -4,7 +4,7 @@
 
 CREATE FUNCTION hll_minhash_cardinality(sketch hll_minhash) RETURNS double precision
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
-COMMENT ON FUNCTION hll_minhash_cardinality IS 'the number of distinct values';
+COMMENT ON FUNCTION hll_minhash_cardinality(hll_minhash) IS 'the number of distinct values';
 CREATE OPERATOR # (RIGHTARG = hll_minhash, FUNCTION = hll_minhash_cardinality);
 COMMENT ON OPERATOR # (NONE, hll_minhash) IS 'the number of distinct values';
 
@@ -24,7 +24,8 @@ COMMENT ON FUNCTION hll_minhash_intersection(hll_minhash[]) IS 'the sketch of th
 
 CREATE FUNCTION hll_minhash_difference(a hll_minhash, b hll_minhash) RETURNS hll_minhash
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 20000;
-COMMENT ON FUNCTION hll_minhash_difference IS 'the sketch of the values in a and not in b';
+COMMENT ON FUNCTION hll_minhash_difference(hll_minhash, hll_minhash)
+  IS 'the sketch of the values in a and not in b';
 CREATE OPERATOR - (LEFTARG = hll_minhash, RIGHTARG = hll_minhash, FUNCTION = hll_minhash_difference);
 COMMENT ON OPERATOR - (hll_minhash, hll_minhash) IS 'difference';
 
@@ -58,7 +59,8 @@ COMMENT ON FUNCTION hll_minhash_jaccard(hll_minhash[])
 
 CREATE FUNCTION hll_minhash_jaccard_distance(a hll_minhash, b hll_minhash) RETURNS double precision
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000;
-COMMENT ON FUNCTION hll_minhash_jaccard_distance IS '1 minus the Jaccard index';
+COMMENT ON FUNCTION hll_minhash_jaccard_distance(hll_minhash, hll_minhash)
+  IS '1 minus the Jaccard index';
 CREATE OPERATOR <%> (
   LEFTARG = hll_minhash, RIGHTARG = hll_minhash, FUNCTION = hll_minhash_jaccard_distance,
   COMMUTATOR = <%>
@@ -67,4 +69,5 @@ COMMENT ON OPERATOR <%> (hll_minhash, hll_minhash) IS 'Jaccard distance';
 
 CREATE FUNCTION hll_minhash_containment(a hll_minhash, b hll_minhash) RETURNS double precision
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000;
-COMMENT ON FUNCTION hll_minhash_containment IS 'the share of the values in a that are in b too';
+COMMENT ON FUNCTION hll_minhash_containment(hll_minhash, hll_minhash)
+  IS 'the share of the values in a that are in b too';

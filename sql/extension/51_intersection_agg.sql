@@ -4,16 +4,18 @@
 CREATE FUNCTION hll_minhash_intersection_step(state hll_minhash[], sketch hll_minhash)
   RETURNS hll_minhash[]
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 20000;
-COMMENT ON FUNCTION hll_minhash_intersection_step IS 'aggregate transition function';
+COMMENT ON FUNCTION hll_minhash_intersection_step(hll_minhash[], hll_minhash)
+  IS 'aggregate transition function';
 
 CREATE FUNCTION hll_minhash_intersection_combine(state hll_minhash[], other hll_minhash[])
   RETURNS hll_minhash[]
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 30000;
-COMMENT ON FUNCTION hll_minhash_intersection_combine IS 'aggregate combine function';
+COMMENT ON FUNCTION hll_minhash_intersection_combine(hll_minhash[], hll_minhash[])
+  IS 'aggregate combine function';
 
 CREATE FUNCTION hll_minhash_intersection_final(state hll_minhash[]) RETURNS hll_minhash
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 20000;
-COMMENT ON FUNCTION hll_minhash_intersection_final IS 'aggregate final function';
+COMMENT ON FUNCTION hll_minhash_intersection_final(hll_minhash[]) IS 'aggregate final function';
 
 CREATE AGGREGATE hll_minhash_intersection_agg(sketch hll_minhash) (
   SFUNC = hll_minhash_intersection_step, STYPE = hll_minhash[], SSPACE = 85000, INITCOND = '{}',
@@ -26,16 +28,18 @@ COMMENT ON AGGREGATE hll_minhash_intersection_agg(hll_minhash)
 CREATE FUNCTION hll_minhash_jaccard_step(state hll_minhash[], sketch hll_minhash)
   RETURNS hll_minhash[]
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 30000;
-COMMENT ON FUNCTION hll_minhash_jaccard_step IS 'aggregate transition function';
+COMMENT ON FUNCTION hll_minhash_jaccard_step(hll_minhash[], hll_minhash)
+  IS 'aggregate transition function';
 
 CREATE FUNCTION hll_minhash_jaccard_combine(state hll_minhash[], other hll_minhash[])
   RETURNS hll_minhash[]
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 40000;
-COMMENT ON FUNCTION hll_minhash_jaccard_combine IS 'aggregate combine function';
+COMMENT ON FUNCTION hll_minhash_jaccard_combine(hll_minhash[], hll_minhash[])
+  IS 'aggregate combine function';
 
 CREATE FUNCTION hll_minhash_jaccard_final(state hll_minhash[]) RETURNS double precision
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 20000;
-COMMENT ON FUNCTION hll_minhash_jaccard_final IS 'aggregate final function';
+COMMENT ON FUNCTION hll_minhash_jaccard_final(hll_minhash[]) IS 'aggregate final function';
 
 CREATE AGGREGATE hll_minhash_jaccard_agg(sketch hll_minhash) (
   SFUNC = hll_minhash_jaccard_step, STYPE = hll_minhash[], SSPACE = 127000, INITCOND = '{}',

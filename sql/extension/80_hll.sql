@@ -19,4 +19,5 @@ CREATE FUNCTION hll_minhash_to_hll(sketch hll_minhash, log2m integer DEFAULT 11,
     regwidth integer DEFAULT 5, expthresh bigint DEFAULT -1, sparseon integer DEFAULT 1)
   RETURNS bytea
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 30000;
-COMMENT ON FUNCTION hll_minhash_to_hll IS 'the bytes of an hll with these modifiers; cast them to hll';
+COMMENT ON FUNCTION hll_minhash_to_hll(hll_minhash, integer, integer, bigint, integer)
+  IS 'the bytes of an hll with these modifiers; cast them to hll';
