@@ -19,8 +19,10 @@ namespace {
 // A server error on its way through C++ frames. Its details wait on the server's error stack.
 struct ServerError {};
 
+enum class Cause { kServer, kBadInput, kOther };
+
 struct Failure {
-  bool from_server = false;
+  Cause cause = Cause::kOther;
   int sqlstate = 0;
   std::array<char, Error::kTextSize> message{};
   std::array<char, Error::kTextSize> hint{};
@@ -28,11 +30,18 @@ struct Failure {
 
 Failure last_failure;
 
-void remember(int sqlstate, const char* message, const char* hint) {
-  last_failure.from_server = false;
+void remember(Cause cause, int sqlstate, const char* message, const char* hint = "") {
+  last_failure.cause = cause;
   last_failure.sqlstate = sqlstate;
   strlcpy(last_failure.message.data(), message, last_failure.message.size());
   strlcpy(last_failure.hint.data(), hint, last_failure.hint.size());
+}
+
+// Fills in the error report that is being made.
+void describe_last_failure() {
+  errcode(last_failure.sqlstate);
+  errmsg("%s", last_failure.message.data());
+  if (last_failure.hint[0] != '\0') errhint("%s", last_failure.hint.data());
 }
 
 int sqlstate_of(Fault fault) {
@@ -78,23 +87,32 @@ void remember_exception() noexcept {
   try {
     throw;
   } catch (const ServerError&) {
-    last_failure.from_server = true;
+    last_failure.cause = Cause::kServer;
   } catch (const Error& error) {
-    remember(sqlstate_of(error.fault()), error.what(), error.hint());
+    remember(Cause::kBadInput, sqlstate_of(error.fault()), error.what(), error.hint());
   } catch (const std::bad_alloc&) {
-    remember(ERRCODE_OUT_OF_MEMORY, "out of memory", "");
+    remember(Cause::kOther, ERRCODE_OUT_OF_MEMORY, "out of memory");
   } catch (const std::exception& error) {
-    remember(ERRCODE_INTERNAL_ERROR, error.what(), "");
+    remember(Cause::kOther, ERRCODE_INTERNAL_ERROR, error.what());
   } catch (...) {
-    remember(ERRCODE_INTERNAL_ERROR, "unknown exception in hll_minhash", "");
+    remember(Cause::kOther, ERRCODE_INTERNAL_ERROR, "unknown exception in hll_minhash");
   }
 }
 
 void raise_remembered_exception() {
-  if (last_failure.from_server) PG_RE_THROW();
-  ereport(ERROR, (errcode(last_failure.sqlstate), errmsg("%s", last_failure.message.data()),
-                  last_failure.hint[0] != '\0' ? errhint("%s", last_failure.hint.data()) : 0));
+  if (last_failure.cause == Cause::kServer) PG_RE_THROW();
+  ereport(ERROR, describe_last_failure());
   pg_unreachable();
+}
+
+void raise_or_save_remembered_exception([[maybe_unused]] Node* escontext) {
+#if PG_VERSION_NUM >= 160000
+  if (last_failure.cause == Cause::kBadInput) {
+    errsave(escontext, describe_last_failure());
+    return;
+  }
+#endif
+  raise_remembered_exception();
 }
 
 void call_server(void (*function)(void*), void* argument) {

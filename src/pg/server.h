@@ -30,6 +30,7 @@ extern "C" {
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "nodes/nodes.h"
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
 #endif
@@ -48,6 +49,7 @@ namespace hll_minhash::pg {
 // Keeps the exception in flight, so that it can be raised after its catch block has ended.
 void remember_exception() noexcept;
 [[noreturn]] void raise_remembered_exception();
+void raise_or_save_remembered_exception(Node* escontext);
 
 // Runs C++ code. An exception becomes a server error with the matching SQLSTATE.
 template <typename Work>
@@ -61,6 +63,20 @@ auto in_core(Work&& work) -> decltype(work()) {
     remember_exception();
   }
   raise_remembered_exception();
+}
+
+// As in_core(), for an input function, whose `escontext` is fcinfo->context. If the caller asked
+// for soft errors (PostgreSQL 16 and later), the core's Error is saved there and the result is 0. A
+// cancellation or a lack of memory is raised all the same.
+template <typename Work>
+Datum in_core_softly(Node* escontext, Work&& work) {
+  try {
+    return work();
+  } catch (...) {
+    remember_exception();
+  }
+  raise_or_save_remembered_exception(escontext);
+  return 0;
 }
 
 void call_server(void (*function)(void*), void* argument);
