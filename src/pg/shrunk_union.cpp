@@ -1,0 +1,45 @@
+#include "pg/shrunk_union.h"
+
+#include "pg/notices.h"
+
+namespace hll_minhash::pg {
+namespace {
+
+void notice_shrunk(FunctionCallInfo fcinfo, Params from, Params to) {
+  if (was_given(fcinfo, Notice::kShrunkUnion)) return;
+  in_server([&] {
+    if (!take_turn(fcinfo, Notice::kShrunkUnion)) return;
+    ereport(NOTICE,
+            (errmsg("an exact sketch lowers the size of this union from (%d, %u) to (%d, %u)",
+                    from.p(), from.k(), to.p(), to.k()),
+             errdetail("A union takes the lowest p and k of its operands, and cannot grow "
+                       "again once it is not exact."),
+             errhint("Build every operand with p = %d and k = %u, or enlarge the exact ones "
+                     "with hll_minhash_fold(sketch, %d, %u).",
+                     from.p(), from.k(), from.p(), from.k())));
+  });
+}
+
+bool union_is_exact(const Sketch& a, const Sketch& b) {
+  return a.form == Form::kExact && b.form == Form::kExact &&
+         a.positions.size() + b.positions.size() - count_common(a.positions, b.positions) <=
+             smallest(a.params, b.params).exact_limit();
+}
+
+}  // namespace
+
+void notice_if_shrunk(FunctionCallInfo fcinfo, OperandSizes operands, const Sketch& united) {
+  if (operands.shrank(united)) notice_shrunk(fcinfo, operands.attainable(), united.params);
+}
+
+void notice_if_union_shrinks(FunctionCallInfo fcinfo, const Sketch& a, const Sketch& b) {
+  if (a.params == b.params || a.is_empty() || b.is_empty()) return;
+  OperandSizes operands(a);
+  operands.add(OperandSizes(b));
+  const Params united = smallest(a.params, b.params);
+  if (united != operands.attainable() && !union_is_exact(a, b)) {
+    notice_shrunk(fcinfo, operands.attainable(), united);
+  }
+}
+
+}  // namespace hll_minhash::pg

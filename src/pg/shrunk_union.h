@@ -1,0 +1,16 @@
+// The notice that an exact operand has lowered the p or k of a union that is not exact.
+// For use inside in_core().
+#pragma once
+
+#include "pg/server.h"
+
+#include "core/algebra/operand_sizes.h"
+
+namespace hll_minhash::pg {
+
+void notice_if_shrunk(FunctionCallInfo fcinfo, OperandSizes operands, const Sketch& united);
+
+// The same for a caller that does not build a || b, of which neither is derived.
+void notice_if_union_shrinks(FunctionCallInfo fcinfo, const Sketch& a, const Sketch& b);
+
+}  // namespace hll_minhash::pg
