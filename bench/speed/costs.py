@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from limits import Rows
 from queries import build, each_row
+from rows import Rows
 from session import Query, Session
+from tables import load
 
 # Each row has two sketches that no other row has, so that no operand is kept from the last call.
 PAIRS = """(SELECT a.member, a.sketch AS a, b.sketch AS b
@@ -32,6 +33,7 @@ STEPS = [
 
 
 def costs(session: Session) -> Rows:
+    load(session, "events", "ours")
     # The planner's unit, cpu_operator_cost, in seconds: from a plain scan's cost and its time.
     scan = build("count(id)")
     planned = session.plan(scan)["Total Cost"]

@@ -1,60 +1,98 @@
 """Each job beside count(x) and postgresql-hll."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-from queries import HLL_BUILD, HLL_PAIR, OUR_BUILD, OUR_PAIR
-from queries import build, counts, each_row, matrix, pairs, union, window
+from queries import HLL_BUILD, HLL_PAIR, HLL_UNION, OUR_BUILD, OUR_PAIR, OUR_UNION
+from queries import build, counts, each_row, matrix, pairs, rolling_count, union, window
+from rows import Rows, duration, times
 from session import Query, Session
+from tables import load
 
 
 @dataclass(frozen=True)
-class Timing:
-    job: str
-    ours: float
-    hll: float
-    count: float | None = None
+class Job:
+    name: str
+    ours: Query
+    hll: Query
 
 
-def builds(session: Session) -> Iterator[Timing]:
-    hll_text = HLL_BUILD.replace("bigint", "text")
-    for job, hll, source, by in [
-        ("one sketch from bigint", HLL_BUILD, "events", ""),
-        ("one sketch from 32-character text", hll_text, "text_events", ""),
-        ("200 groups", HLL_BUILD, "events", "of_200"),
-        ("100,000 groups of 100", HLL_BUILD, "events", "of_100000"),
-    ]:
-        aggregates = [OUR_BUILD, hll, "count(id)"]
-        yield Timing(job, *session.medians([build(each, source, by) for each in aggregates], 150))
+class Peers:
+    """The studies beside postgresql-hll. It keeps their speed-ups for the plot."""
 
+    def __init__(self) -> None:
+        self.speed_ups: dict[str, float] = {}
 
-def reads(session: Session) -> Iterator[Timing]:
-    # So low a hash enters every sample.
-    rare = "(-9223372036854775807 + n)"
-    jobs: list[tuple[str, Query, Query]] = [
-        ("`#` of 200 sketches", counts("ours"), counts("theirs")),
-        (
-            "`union_agg` of 200 sketches",
-            union("ours"),
-            build("hll_union_agg(sketch)", "theirs"),
-        ),
-        ("1,225 intersections in a self-join", pairs(OUR_PAIR, "ours"), pairs(HLL_PAIR, "theirs")),
-        ("the same by `overlap_matrix`", matrix("ours"), pairs(HLL_PAIR, "theirs")),
-        (
-            "`union_agg` over a 30-row window",
-            window("hll_minhash_union_agg", "ours"),
-            window("hll_union_agg", "theirs"),
-        ),
-        (
-            "200 `add`s that change nothing",
-            each_row("hll_minhash_add(sketch, member)", "ours"),
-            each_row("hll_add(sketch, hll_hash_bigint(member))", "theirs"),
-        ),
-        (
-            "200 `add`s that change the sample",
-            each_row(f"hll_minhash_add(sketch, {rare}::hll_minhash_hashval)", "ours"),
-            each_row(f"hll_add(sketch, {rare}::hll_hashval)", "theirs"),
-        ),
-    ]
-    for job, ours, hll in jobs:
-        yield Timing(job, *session.medians([ours, hll], 15))
+    def builds(self, session: Session) -> Rows:
+        load(session, "events", "text_events")
+        yield ["build from 5M rows", "`count(x)`", "ours", "postgresql-hll"]
+        for name, hll_build, source, by in [
+            ("one sketch from bigint", HLL_BUILD, "events", ""),
+            (
+                "one sketch from 32-character text",
+                HLL_BUILD.replace("bigint", "text"),
+                "text_events",
+                "",
+            ),
+            ("200 groups of 25,000", HLL_BUILD, "events", "of_200"),
+            ("50,000 groups of 100", HLL_BUILD, "events", "of_50000"),
+        ]:
+            aggregates = [OUR_BUILD, hll_build, "count(id)"]
+            ours, hll, count = session.medians([build(each, source, by) for each in aggregates], 30)
+            self.speed_ups[f"build {name}"] = hll / ours
+            yield [name, duration(count), times(ours / count), times(hll / count)]
+
+    def reads(self, session: Session) -> Rows:
+        load(session, "ours", "theirs")
+        rare = "(-9223372036854775807 + n)"  # so low a hash enters every sample
+        jobs = [
+            Job("`#` of 200 sketches", counts("ours"), counts("theirs")),
+            Job("`union_agg` of 200 sketches", union("ours"), union("theirs", HLL_UNION)),
+            Job(
+                "200 `add`s that change nothing",
+                each_row("hll_minhash_add(sketch, member)", "ours"),
+                each_row("hll_add(sketch, hll_hash_bigint(member))", "theirs"),
+            ),
+            Job(
+                "200 `add`s that change the sample",
+                each_row(f"hll_minhash_add(sketch, {rare}::hll_minhash_hashval)", "ours"),
+                each_row(f"hll_add(sketch, {rare}::hll_hashval)", "theirs"),
+            ),
+        ]
+        return self.compare(session, "job", jobs)
+
+    def joins(self, session: Session) -> Rows:
+        load(session, "ours", "theirs")
+        by_inclusion_exclusion = pairs(HLL_PAIR, "theirs")
+        jobs = [
+            Job("`#(a & b)`", pairs("#(a.sketch & b.sketch)", "ours"), by_inclusion_exclusion),
+            Job(
+                "`#(a \\|\\| b)`", pairs("#(a.sketch || b.sketch)", "ours"), by_inclusion_exclusion
+            ),
+            Job("`#(a - b)`", pairs("#(a.sketch - b.sketch)", "ours"), by_inclusion_exclusion),
+            Job("`intersection_cardinality`", pairs(OUR_PAIR, "ours"), by_inclusion_exclusion),
+            Job("`overlap_matrix`", matrix("ours"), by_inclusion_exclusion),
+        ]
+        return self.compare(session, "1,225 pairs of 50 sketches", jobs)
+
+    def windows(self, session: Session) -> Rows:
+        load(session, "ours", "theirs", "visits")
+        jobs = [
+            Job(
+                "`union_agg` over frames of 30 sketches",
+                window(OUR_UNION, "ours"),
+                window(HLL_UNION, "theirs"),
+            ),
+            Job(
+                "`#add_agg` over frames of 1,500 values",
+                rolling_count(OUR_BUILD, 1500, 6000),
+                rolling_count(HLL_BUILD, 1500, 6000),
+            ),
+        ]
+        return self.compare(session, "sliding window", jobs)
+
+    def compare(self, session: Session, heading: str, jobs: list[Job]) -> Rows:
+        yield [heading, "postgresql-hll", "ours", "speed-up"]
+        for job in jobs:
+            ours, hll = session.medians([job.ours, job.hll], 4)
+            self.speed_ups[job.name] = hll / ours
+            yield [job.name, duration(hll), duration(ours), times(hll / ours)]

@@ -4,6 +4,8 @@ from session import Query
 
 OUR_BUILD = "hll_minhash_add_agg(id)"
 HLL_BUILD = "hll_add_agg(hll_hash_bigint(id), 14, 5)"
+OUR_UNION = "hll_minhash_union_agg"
+HLL_UNION = "hll_union_agg"
 OUR_PAIR = "hll_minhash_intersection_cardinality(a.sketch, b.sketch)"
 HLL_PAIR = "(#a.sketch) + (#b.sketch) - (#(a.sketch || b.sketch))"
 
@@ -13,8 +15,8 @@ def build(aggregate: str, source: str = "events", by: str = "", settings: str = 
     return Query(f"SELECT count(result) FROM ({groups}) AS groups", settings)
 
 
-def union(table: str) -> Query:
-    return build("hll_minhash_union_agg(sketch)", table)
+def union(table: str, aggregate: str = OUR_UNION) -> Query:
+    return build(f"{aggregate}(sketch)", table)
 
 
 def counts(table: str) -> Query:
@@ -39,6 +41,12 @@ def matrix(table: str, sketches: int = 50) -> Query:
 def window(aggregate: str, table: str, rows: int = 30) -> Query:
     frames = f"SELECT {aggregate}(sketch) OVER (ORDER BY n ROWS {rows - 1} PRECEDING) FROM {table}"
     return Query(f"SELECT count(result) FROM ({frames}) AS frames (result)")
+
+
+def rolling_count(aggregate: str, frame: int, rows: int) -> Query:
+    counted = f"#{aggregate} OVER (ORDER BY n ROWS {frame - 1} PRECEDING)"
+    frames = f"SELECT {counted} FROM visits WHERE n <= {rows}"
+    return Query(f"SELECT max(users) FROM ({frames}) AS frames (users)")
 
 
 def each_row(expression: str, table: str) -> Query:

@@ -13,52 +13,29 @@ import matplotlib.pyplot as plt
 
 import costs
 import limits
-import peers
-from limits import Rows, times
+import small
 from pages import markdown_row, with_table
+from peers import Peers
+from rows import Rows, times
 from session import Session
 
 PAGE = Path("docs/performance.md")
 PLOT = Path("docs/images/performance.png")
 
-
-def duration(seconds: float) -> str:
-    return f"{seconds * 1000:,.1f} ms" if seconds < 0.1 else f"{seconds * 1000:,.0f} ms"
+Study = Callable[[Session], Rows]
 
 
-class PeerTables:
-    """The tables beside postgresql-hll, whose timings the plot shows too."""
-
-    def __init__(self) -> None:
-        self.timings: list[peers.Timing] = []
-
-    def builds(self, session: Session) -> Rows:
-        yield ["build from 10M rows", "`count(x)`", "ours", "postgresql-hll"]
-        for timing in peers.builds(session):
-            self.timings.append(timing)
-            assert timing.count is not None
-            ratios = (times(taken / timing.count) for taken in (timing.ours, timing.hll))
-            yield [timing.job, duration(timing.count), *ratios]
-
-    def reads(self, session: Session) -> Rows:
-        yield ["job", "postgresql-hll", "ours", "speed-up"]
-        for timing in peers.reads(session):
-            self.timings.append(timing)
-            speed_up = times(timing.hll / timing.ours)
-            yield [timing.job, duration(timing.hll), duration(timing.ours), speed_up]
-
-    def plot(self) -> None:
-        figure, axes = plt.subplots(figsize=(8, 4.5), layout="constrained")
-        jobs = [("build " if t.count else "") + t.job.replace("`", "") for t in self.timings]
-        speed_ups = [timing.hll / timing.ours for timing in self.timings]
-        bars = axes.barh(jobs, speed_ups, color="#336791")
-        axes.bar_label(bars, [times(speed_up) for speed_up in speed_ups], padding=3)
-        axes.axvline(1, color="black", linewidth=1)
-        axes.set(xlim=(0, 1.12 * max(speed_ups)), xlabel="speed against postgresql-hll (line at 1)")
-        axes.invert_yaxis()
-        axes.spines[["top", "right"]].set_visible(False)
-        PLOT.parent.mkdir(exist_ok=True)
-        figure.savefig(PLOT, dpi=110)
+def plot(speed_ups: dict[str, float]) -> None:
+    figure, axes = plt.subplots(figsize=(8, 5), layout="constrained")
+    jobs = [re.sub(r"[`\\]", "", job) for job in speed_ups]
+    bars = axes.barh(jobs, list(speed_ups.values()), color="#336791")
+    axes.bar_label(bars, [times(speed_up) for speed_up in speed_ups.values()], padding=3)
+    axes.axvline(1, color="black", linewidth=1)
+    axes.set_xlim(0, 1.12 * max(speed_ups.values()))
+    axes.set_xlabel("speed against postgresql-hll (line at 1)")
+    axes.invert_yaxis()
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.savefig(PLOT, dpi=110)
 
 
 def machine(session: Session) -> Rows:
@@ -68,36 +45,37 @@ def machine(session: Session) -> Rows:
     yield [model[0], str(os.cpu_count()), session.value("SHOW server_version").split()[0], hll]
 
 
-def shown(rows: Rows) -> Rows:
+def run(study: Study, session: Session) -> list[list[str]]:
     """Prints each row as it is measured."""
-    for row in rows:
+    print(f"\n{study.__name__}", flush=True)
+    rows = []
+    for row in study(session):
         print(markdown_row(row), end="", flush=True)
-        yield row
+        rows.append(row)
+    return rows
 
 
 def main() -> None:
-    beside = PeerTables()
-    in_order: list[Callable[[Session], Rows]] = [machine, beside.builds, beside.reads]
-    in_order += [limits.parallel, limits.frames, limits.memory, limits.tenfold, limits.largest]
-    in_order += [limits.traps, limits.cancellation, costs.costs, limits.kernels]
-    studies = {study.__name__: study for study in in_order}
-    chosen = sys.argv[1:] or list(studies)
+    peers = Peers()
+    published: list[Study] = [machine, peers.builds, peers.reads, peers.joins, peers.windows]
+    published += [limits.frames, limits.memory, limits.largest]
+    # These guard against a regression, and tell a user nothing that helps to choose or tune.
+    checks: list[Study] = [small.scans, small.planner, small.aggregates, limits.parallel]
+    checks += [limits.tenfold, limits.traps, limits.cancellation, costs.costs, limits.kernels]
+    studies = {study.__name__: study for study in published + checks}
+    chosen = sys.argv[1:]
     if not set(chosen) <= set(studies):
         sys.exit(f"choose among these studies: {' '.join(studies)}")
 
     session = Session()
-    if session.value("SELECT to_regclass('events')") is None:
-        print("Loading 10M events and their sketches...", flush=True)
-        session.value(Path(__file__).with_name("data.sql").read_text())
-        session.value("VACUUM (FREEZE, ANALYZE)")
-
-    page = PAGE.read_text()
-    for number, name in enumerate(chosen, 1):
-        print(f"\n[{number}/{len(chosen)}] {name}", flush=True)
-        page = with_table(page, name, shown(studies[name](session)))
-    if not sys.argv[1:]:
+    session.value("CREATE EXTENSION IF NOT EXISTS hll_minhash; CREATE EXTENSION IF NOT EXISTS hll")
+    tables = {name: run(studies[name], session) for name in chosen or studies}
+    if not chosen:
+        page = PAGE.read_text()
+        for study in published:
+            page = with_table(page, study.__name__, tables[study.__name__])
         PAGE.write_text(page)
-        beside.plot()
+        plot(peers.speed_ups)
         print(f"\nWrote {PAGE} and {PLOT}.")
 
 
