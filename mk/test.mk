@@ -44,7 +44,7 @@ test-sql: all
 test-jit: all
 	scripts/with-server -c jit=on -c jit_above_cost=0 -c jit_inline_above_cost=0 \
 	  -c jit_optimize_above_cost=0 sh -ec 'psql -Atc "SELECT pg_jit_available()" | grep -qx t || \
-	  { echo "this server has no JIT" >&2; exit 1; }; \
+	  { echo "test-jit is skipped: this server has no JIT"; exit; }; \
 	  scripts/run-regress build/jit $(REGRESS_OPTS) $(TESTS)'
 
 test-valgrind: packages-valgrind

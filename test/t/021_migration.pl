@@ -2,9 +2,11 @@
 use strict;
 use warnings;
 
+use Needs qw(skip_all_without);
 use Test::More;
 use TestServer qw(start_server);
 
+skip_all_without('postgresql-hll');
 my $server = start_server('migration');
 
 sub query    { my ($sql) = @_; return $server->safe_psql( 'postgres', $sql ) }

@@ -2,9 +2,11 @@
 use strict;
 use warnings;
 
+use Needs qw(skip_all_without);
 use Test::More;
 use TestServer qw(start_server);
 
+skip_all_without('word lists');
 my $server = start_server( 'words', settings => ['work_mem = 256MB'] );
 my $output = $server->safe_psql( 'postgres', '\i examples/word_lists.sql' );
 
