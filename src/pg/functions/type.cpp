@@ -74,7 +74,8 @@ SQL_FUNCTION(hll_minhash_typmod_out) {
   const int32 typmod = PG_GETARG_INT32(0);
   if (typmod < 0) PG_RETURN_CSTRING(pstrdup(""));
   const Params params = in_core([&] { return params_of(typmod); });
-  PG_RETURN_CSTRING(psprintf("(%d,%u)", params.p(), params.k()));
+  // SQLAlchemy 1.4 cannot reflect a table in which an unknown type has no space here.
+  PG_RETURN_CSTRING(psprintf("(%d, %u)", params.p(), params.k()));
 }
 
 SQL_FUNCTION(hll_minhash_apply_typmod) {
