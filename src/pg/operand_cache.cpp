@@ -1,12 +1,14 @@
 #include "pg/operand_cache.h"
 
+#include "pg/call_site.h"
+#include "pg/doubts.h"
 #include "pg/sketch_datum.h"
 
 namespace hll_minhash::pg {
 namespace {
 
 // A stored value is known by its TOAST pointer, which cannot come to mean another value while the
-// expression lasts: at most a transaction. Any other value is known by its bytes, if it has them.
+// call site lasts. Any other value is known by its bytes, if it has them.
 ByteSpan identity_of(Datum value) {
   const auto* stored = reinterpret_cast<const varlena*>(DatumGetPointer(value));
   if (VARATT_IS_EXTERNAL(stored) && !VARATT_IS_EXTERNAL_ONDISK(stored)) return {};
@@ -42,7 +44,7 @@ class OperandCache {
     // The second find must not move the first one's entry.
     if (kept_.capacity() < kept_.size() + 2) kept_.reserve(2 * kept_.size() + 2);
     const Operand& first = find(a, 0, nullptr);
-    return {first, find(b, 1, &first)};
+    return {first, a == b ? first : find(b, 1, &first)};
   }
 
  private:
@@ -70,7 +72,8 @@ class OperandCache {
     return latest_[side].emplace(std::move(entry)).operand;
   }
 
-  // A guess, from the bytes at the end, which differ most between sketches. It is also noted.
+  // Records this operand, and returns whether it has probably appeared before. The last bytes stand
+  // for it, since they differ most between sketches.
   bool record_visit(ByteSpan identity) {
     const Hash mark =
         hash_bytes(identity.subspan(identity.size() - std::min<size_t>(identity.size(), 32)));
@@ -87,14 +90,34 @@ class OperandCache {
   size_t seen_count_ = 0;
 };
 
+OperandPair find_operands(FunctionCallInfo fcinfo, Datum a, Datum b) {
+  CallSite* site = find_call_site(fcinfo);
+  if (site == nullptr) in_server([&] { site = &call_site(fcinfo); });
+  const OperandPair operands = [&] {
+    const ContextSwitch to_site(site->memory);
+    void*& cache = site->operands;
+    if (cache == nullptr) cache = new (host().allocate(sizeof(OperandCache))) OperandCache();
+    return static_cast<OperandCache*>(cache)->find(a, b);
+  }();
+  check_hashes(fcinfo, operands.a.uneven_hashes());
+  check_hashes(fcinfo, operands.b.uneven_hashes());
+  return operands;
+}
+
 }  // namespace
 
-// The cache lives in the expression's memory, which the executor frees.
 OperandPair operand_arguments(FunctionCallInfo fcinfo) {
-  const ContextSwitch to_expression(fcinfo->flinfo->fn_mcxt);
-  void*& cache = fcinfo->flinfo->fn_extra;
-  if (cache == nullptr) cache = new (host().allocate(sizeof(OperandCache))) OperandCache();
-  return static_cast<OperandCache*>(cache)->find(PG_GETARG_DATUM(0), PG_GETARG_DATUM(1));
+  return find_operands(fcinfo, PG_GETARG_DATUM(0), PG_GETARG_DATUM(1));
+}
+
+const Operand& operand_argument(FunctionCallInfo fcinfo, int argument) {
+  return find_operands(fcinfo, PG_GETARG_DATUM(argument), PG_GETARG_DATUM(argument)).a;
+}
+
+Operand read_operand(FunctionCallInfo fcinfo, Datum value) {
+  Operand operand(read_sketch(value));
+  check_hashes(fcinfo, operand.uneven_hashes());
+  return operand;
 }
 
 }  // namespace hll_minhash::pg

@@ -13,7 +13,13 @@ struct OperandPair {
   const Operand& b;
 };
 
-// Arguments 0 and 1, valid until the next call. Takes fn_extra. For use inside in_core().
+// Everything here is for use inside in_core(), warns of uneven hashes, and leaves fn_extra alone.
+
+// Arguments 0 and 1, or any one argument. They are valid until the next call.
 OperandPair operand_arguments(FunctionCallInfo fcinfo);
+const Operand& operand_argument(FunctionCallInfo fcinfo, int argument);
+
+// An operand that is not expected to come again.
+Operand read_operand(FunctionCallInfo fcinfo, Datum value);
 
 }  // namespace hll_minhash::pg

@@ -48,10 +48,12 @@ RowSet::RowSet(FunctionCallInfo fcinfo)
     ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                     errmsg("set-returning function called where a set cannot be taken")));
   }
+  // Working out the shape leaves garbage, which must not pile up in the query's memory.
+  TupleDesc shape = result_shape(fcinfo);
   MemoryContext caller = MemoryContextSwitchTo(result_->econtext->ecxt_per_query_memory);
   const bool random_access = (result_->allowedModes & SFRM_Materialize_Random) != 0;
   result_->returnMode = SFRM_Materialize;
-  result_->setDesc = result_shape(fcinfo);
+  result_->setDesc = CreateTupleDescCopy(shape);
   result_->setResult = tuplestore_begin_heap(random_access, false, work_mem);
   MemoryContextSwitchTo(caller);
 }

@@ -5,82 +5,77 @@
 
 #include "core/estimate/margin.h"
 #include "core/estimate/register_count.h"
+#include "core/estimate/uniformity.h"
 
 namespace hll_minhash {
-namespace {
+
+Size::Size(const SketchSummary& summary)
+    : form_(summary.form),
+      p_(summary.params.p()),
+      keys_(summary.samples),
+      known_(form_ == Form::kDerived ? Bounded(summary.derived) : Bounded::exactly(keys_)) {
+  if (form_ == Form::kEstimated) estimate_from(summary);
+}
 
 // The registers use a hash's low bits and the sample its high bits, so for a given set their
 // estimates are independent, and are best weighted by inverse variance.
-class EstimatedSize {
- public:
-  explicit EstimatedSize(const SketchSummary& summary)
-      : summary_(summary), keys_(summary.samples) {}
-
-  [[nodiscard]] double estimate() const {
-    double size = register_count(summary_.histogram, summary_.params.p());
-    if (has_sample()) {
-      const double by_registers = size;
-      const double by_sample = (keys_ - 1) / sampling_rate(summary_.threshold);
-      // The weights depend on the size, so the first pass only serves to find them.
-      size = by_sample;
-      for (int pass = 0; pass < 2; ++pass) {
-        const double of_sample = sample_relative_variance(std::max(size, least()));
-        size =
-            by_sample + (by_registers - by_sample) * of_sample / (of_sample + of_registers(size));
-      }
-    }
-    return std::clamp(size, least(), kMaxCount);
-  }
-
-  [[nodiscard]] double variance_at(double size) const {
-    const double precision = has_sample() ? 1 / sample_relative_variance(size) : 0;
-    return size * size / (precision + 1 / of_registers(size));
-  }
+void Size::estimate_from(const SketchSummary& summary) {
+  const Params params = summary.params;
+  const auto registers = static_cast<double>(params.register_count());
+  const double by_registers = register_count(summary.histogram, p_);
+  const double by_sample = std::max(keys_ - 1, 1.0) / sampling_rate(summary.threshold);
 
   // The set has outgrown the exact form, unless it was imported, which leaves it no sample.
-  [[nodiscard]] double least() const {
-    const Params params = summary_.params;
-    return static_cast<double>(params.k() == 0 ? params.register_count() - summary_.histogram[0]
-                                               : params.exact_limit() + 1);
+  least_ = params.k() == 0 ? registers - summary.histogram[0]
+                           : static_cast<double>(params.exact_limit() + 1);
+  if (params.k() != 0) {
+    // Ranks are whole numbers, which fattens the registers' tails beyond their variance.
+    constexpr double kPrecisionPerRegister = 0.8;
+    const double larger = std::max({by_sample, by_registers, least_});
+    const double precision = has_sample() ? 1 / sample_relative_variance(larger) : params.k();
+    surprise_ = surprise_at({by_sample, precision},
+                            {std::max(by_registers, 1.0), kPrecisionPerRegister * registers});
+  }
+  if (surprise_ > kMostSurprise) {
+    uneven_ = {by_sample, by_registers};
+    keys_ = 0;
+    least_ = registers - summary.histogram[0];
   }
 
- private:
-  [[nodiscard]] bool has_sample() const { return keys_ > 2; }
-
-  [[nodiscard]] double of_registers(double size) const {
-    return register_relative_variance(size, summary_.params.p());
+  // The weights depend on the size, so the first pass only serves to find them.
+  double size = has_sample() ? by_sample : by_registers;
+  for (int pass = 0; pass < 2 && has_sample(); ++pass) {
+    const double of_sample = sample_relative_variance(std::max(size, least_));
+    size = by_sample + (by_registers - by_sample) * of_sample /
+                           (of_sample + register_relative_variance(size, p_));
   }
-
-  // The threshold is the k-th lowest of `size` uniform numbers, and so has a beta distribution.
-  [[nodiscard]] double sample_relative_variance(double size) const {
-    return (size - keys_ + 1) / (size * (keys_ - 2));
-  }
-
-  const SketchSummary& summary_;
-  double keys_;
-};
-
-}  // namespace
-
-double size_of(const SketchSummary& summary) {
-  if (summary.form == Form::kExact) return summary.samples;
-  if (summary.form == Form::kDerived) return summary.derived.estimate;
-  return EstimatedSize(summary).estimate();
+  known_.estimate = std::clamp(size, least_, kMaxCount);
 }
 
-Bounded bounded_size_of(const SketchSummary& summary) {
-  if (summary.form == Form::kExact) return Bounded::exactly(summary.samples);
-  if (summary.form == Form::kDerived) return summary.derived;
-  const EstimatedSize size(summary);
-  return in_order(bounds_around(size.estimate(), size.least(), Bounded::exactly(kMaxCount),
-                                kNormalScores,
-                                [&size](double truth) { return size.variance_at(truth); }));
+// The threshold is the k-th lowest of `size` uniform numbers, and so has a beta distribution.
+double Size::sample_relative_variance(double size) const {
+  return (size - keys_ + 1) / (size * (keys_ - 2));
 }
 
-double count(const SketchSummary& summary) { return std::round(size_of(summary)); }
+Bounded Size::bounded() const {
+  if (form_ != Form::kEstimated) return known_;
+  const auto variance_at = [this](double size) {
+    const double precision = has_sample() ? 1 / sample_relative_variance(size) : 0;
+    return size * size / (precision + 1 / register_relative_variance(size, p_));
+  };
+  return in_order(
+      bounds_around(estimate(), least_, Bounded::exactly(kMaxCount), kNormalScores, variance_at));
+}
+
+// 128 registers count to within 20% at that confidence.
+bool Size::is_surely_narrow() const {
+  return form_ == Form::kExact || (form_ == Form::kEstimated && p_ >= 7);
+}
+
+double count(const SketchSummary& summary) { return std::round(Size(summary).estimate()); }
 
 Interval count_bounds(const SketchSummary& summary, Confidence confidence) {
-  return rounded(interval_at(bounded_size_of(summary), confidence));
+  return rounded(interval_at(Size(summary).bounded(), confidence));
 }
 
 }  // namespace hll_minhash

@@ -2,20 +2,17 @@
 
 #include <utility>
 
-#include "core/estimate/count.h"
-
 namespace hll_minhash {
 
 Operand::Operand(Sketch sketch)
     : sketch_(std::move(sketch)),
       summary_(summary_of(sketch_)),
-      size_(size_of(summary_)),
+      size_(summary_),
       exact_keys_(keys_of(sketch_.positions)) {}
 
-Bounded Operand::bounded_size() const { return bounded_size_of(summary_); }
-
 SampleView Operand::sample() const {
-  return is(Form::kExact) ? SampleView{kMaxKey, exact_keys_} : view_of(sketch_.sample);
+  if (is(Form::kExact)) return {kMaxKey, exact_keys_};
+  return has_sample() ? view_of(sketch_.sample) : SampleView{0, {}};
 }
 
 Registers Operand::registers_at(int p) const {
@@ -32,9 +29,9 @@ bool is_smaller(const Operand& a, const Operand& b) {
 }
 
 Params common_params(const Operand& a, const Operand& b) {
-  if (a.is(Form::kExact)) return b.sketch().params;
-  if (b.is(Form::kExact)) return a.sketch().params;
-  return smallest(a.sketch().params, b.sketch().params);
+  if (a.is(Form::kExact)) return b.params();
+  if (b.is(Form::kExact)) return a.params();
+  return smallest(a.params(), b.params());
 }
 
 }  // namespace hll_minhash

@@ -1,7 +1,7 @@
 // A sketch with all that can be worked out before its partner is known. Keep it when it repeats.
 #pragma once
 
-#include "core/estimate/bounds.h"
+#include "core/estimate/count.h"
 #include "core/estimate/sample_count.h"
 #include "core/sketch/sketch.h"
 
@@ -15,11 +15,19 @@ class Operand {
   [[nodiscard]] const SketchSummary& summary() const { return summary_; }
   [[nodiscard]] bool is(Form form) const { return sketch_.form == form; }
 
-  [[nodiscard]] double size() const { return size_; }
-  [[nodiscard]] Bounded bounded_size() const;
+  [[nodiscard]] double size() const { return size_.estimate(); }
+  [[nodiscard]] Bounded bounded_size() const { return size_.bounded(); }
+
+  // A sketch with uneven hashes is compared as if its k were 0.
+  [[nodiscard]] const std::optional<UnevenHashes>& uneven_hashes() const {
+    return size_.uneven_hashes();
+  }
+  [[nodiscard]] Params params() const {
+    return uneven_hashes() ? Params(sketch_.params.p(), 0) : sketch_.params;
+  }
 
   // An exact sketch's sample is all of its keys, whatever its k.
-  [[nodiscard]] bool has_sample() const { return is(Form::kExact) || sketch_.params.k() != 0; }
+  [[nodiscard]] bool has_sample() const { return is(Form::kExact) || params().k() != 0; }
   [[nodiscard]] SampleView sample() const;
 
   // For an exact sketch any p will do; an estimated one can only fold.
@@ -28,7 +36,7 @@ class Operand {
  private:
   Sketch sketch_;
   SketchSummary summary_;
-  double size_;
+  Size size_;
   Vector<Key> exact_keys_;
 };
 

@@ -54,7 +54,8 @@ Bounded Share::bounded() const {
 }
 
 void refuse_without_sample(const char* operation) {
-  throw Error(Fault::kUnsupported, "%s needs a sample, and an operand has k = 0", operation)
+  throw Error(Fault::kUnsupported, "%s needs a sample, and an operand has k = 0 or uneven hashes",
+              operation)
       .with_hint(
           "Build the sketches with k of %u or more. Without a sample, only unions and the counts "
           "and ratios of two sketches that are not derived can be estimated.",

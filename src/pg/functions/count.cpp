@@ -2,6 +2,7 @@
 #include "pg/server.h"
 
 #include "core/estimate/count.h"
+#include "pg/doubts.h"
 #include "pg/rows.h"
 #include "pg/sketch_datum.h"
 
@@ -19,12 +20,15 @@ SketchSummary read_summary(Datum value) {
 }  // namespace
 
 SQL_FUNCTION(hll_minhash_cardinality) {
-  PG_RETURN_FLOAT8(in_core([&] { return count(read_summary(PG_GETARG_DATUM(0))); }));
+  PG_RETURN_FLOAT8(
+      in_core([&] { return checked_count(fcinfo, read_summary(PG_GETARG_DATUM(0))); }));
 }
 
 SQL_FUNCTION(hll_minhash_bounds) {
   const Interval bounds = in_core([&] {
-    return count_bounds(read_summary(PG_GETARG_DATUM(0)), Confidence(PG_GETARG_FLOAT8(1)));
+    const Size size(read_summary(PG_GETARG_DATUM(0)));
+    check_hashes(fcinfo, size.uneven_hashes());
+    return rounded(interval_at(size.bounded(), Confidence(PG_GETARG_FLOAT8(1))));
   });
   return row(fcinfo, {number(bounds.estimate), number(bounds.lower), number(bounds.upper)});
 }

@@ -1,0 +1,54 @@
+#include "pg/doubts.h"
+
+namespace hll_minhash::pg {
+namespace {
+
+struct Wording {
+  const char* name;
+  const char* function;  // the one that returns the bounds
+};
+
+Wording wording_of(Measure measure) {
+  if (measure == Measure::kCount) return {"count", "hll_minhash_bounds"};
+  if (measure == Measure::kJaccard) return {"Jaccard index", "hll_minhash_overlap"};
+  return {"containment", "hll_minhash_containment_bounds"};
+}
+
+}  // namespace
+
+void notify_guess(FunctionCallInfo fcinfo, Measure measure, const Interval& bounds) {
+  in_server([&] {
+    if (!take_turn(fcinfo, Notice::kGuess)) return;
+    const Wording wording = wording_of(measure);
+    const int digits = measure == Measure::kCount ? 15 : 2;
+    ereport(NOTICE,
+            (errmsg("%s of %.*g is a guess: its 95%% bounds are %.*g to %.*g", wording.name, digits,
+                    bounds.estimate, digits, bounds.lower, digits, bounds.upper),
+             errhint("Report the bounds from %s(), or build the larger sets with a larger k. "
+                     "Later rows get no notice.",
+                     wording.function)));
+  });
+}
+
+void check_hashes(FunctionCallInfo fcinfo, const std::optional<UnevenHashes>& uneven) {
+  if (!uneven || was_given(fcinfo, Notice::kUnevenHashes)) return;
+  in_server([&] {
+    take_turn(fcinfo, Notice::kUnevenHashes);
+    ereport(WARNING,
+            (errmsg("sketch was not built from uniform 64-bit hashes, so its sample is ignored"),
+             errdetail("Its sample counts %.0f values, and its registers %.0f.", uneven->by_sample,
+                       uneven->by_registers),
+             errhint("Build it again from the values themselves, or fold it to k = 0.")));
+  });
+}
+
+double checked_count(FunctionCallInfo fcinfo, const SketchSummary& summary) {
+  const Size size(summary);
+  check_hashes(fcinfo, size.uneven_hashes());
+  check_for_guess(fcinfo, Measure::kCount, [&] {
+    return size.is_surely_narrow() ? std::nullopt : std::optional(size.bounded());
+  });
+  return std::round(size.estimate());
+}
+
+}  // namespace hll_minhash::pg
