@@ -11,31 +11,36 @@ namespace {
 constexpr const char* kWhiteSpace = " \t\n\r\f\v";
 constexpr const char* kHexDigits = "0123456789abcdefABCDEF";
 
-[[noreturn]] void refuse(const char* type_name, const char* cause) {
-  ereport(ERROR, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-                  errmsg("invalid input syntax for type %s: %s", type_name, cause)));
-  pg_unreachable();
-}
+// Before PostgreSQL 16 every error is hard.
+#ifndef errsave
+#define errsave(escontext, ...) ereport(ERROR, __VA_ARGS__)
+#endif
 
 }  // namespace
 
-ByteSpan parse_hex(const char* text, const char* type_name) {
+std::optional<ByteSpan> parse_hex(const char* text, const char* type_name,
+                                  [[maybe_unused]] Node* escontext) {
+  const auto refuse = [&](const char* cause) {
+    errsave(escontext, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+                        errmsg("invalid input syntax for type %s: %s", type_name, cause)));
+    return std::nullopt;
+  };
+
   const char* start = text + strspn(text, kWhiteSpace);
-  if (*start == '\0') refuse(type_name, "the input is empty");
-  if (pg_strncasecmp(start, "\\x", 2) != 0) refuse(type_name, "it must begin with \\x");
+  if (*start == '\0') return refuse("the input is empty");
+  if (pg_strncasecmp(start, "\\x", 2) != 0) return refuse("it must begin with \\x");
 
   const char* digits = start + 2;
   const size_t count = strspn(digits, kHexDigits);
   const char* end = digits + count;
   if (end[strspn(end, kWhiteSpace)] != '\0') {
-    refuse(type_name,
-           psprintf("character %d is not a hex digit", static_cast<int>(end - text) + 1));
+    return refuse(psprintf("character %d is not a hex digit", static_cast<int>(end - text) + 1));
   }
-  if (count % 2 != 0) refuse(type_name, psprintf("odd number of hex digits (%zu)", count));
+  if (count % 2 != 0) return refuse(psprintf("odd number of hex digits (%zu)", count));
 
   char* bytes = static_cast<char*>(palloc(count / 2));
   hex_decode(digits, count, bytes);
-  return {reinterpret_cast<const uint8_t*>(bytes), count / 2};
+  return ByteSpan(reinterpret_cast<const uint8_t*>(bytes), count / 2);
 }
 
 char* format_hex(ByteSpan bytes) {

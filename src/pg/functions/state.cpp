@@ -9,8 +9,8 @@
 namespace hll_minhash::pg {
 namespace {
 
-Datum validate_state(ByteSpan bytes) {
-  return in_core([&] { return state_datum(decode_state(bytes)); });
+Datum validate_state(ByteSpan bytes, Node* escontext = nullptr) {
+  return in_core_softly(escontext, [&] { return state_datum(decode_state(bytes)); });
 }
 
 Datum serialize_state(Datum state) {
@@ -20,7 +20,9 @@ Datum serialize_state(Datum state) {
 }  // namespace
 
 SQL_FUNCTION(hll_minhash_state_in) {
-  return validate_state(parse_hex(PG_GETARG_CSTRING(0), "hll_minhash_state"));
+  const auto bytes = parse_hex(PG_GETARG_CSTRING(0), "hll_minhash_state", fcinfo->context);
+  if (!bytes) PG_RETURN_NULL();
+  return validate_state(*bytes, fcinfo->context);
 }
 
 SQL_FUNCTION(hll_minhash_state_out) {

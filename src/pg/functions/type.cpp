@@ -25,8 +25,8 @@ Params params_of(int32 typmod) {
 }
 
 // Every way into the type ends here.
-Datum validate_input(ByteSpan bytes, int32 typmod) {
-  return in_core([&] {
+Datum validate_input(ByteSpan bytes, int32 typmod, Node* escontext = nullptr) {
+  return in_core_softly(escontext, [&] {
     Sketch sketch = decode(bytes);
     if (typmod < 0 || sketch.params == params_of(typmod)) return varlena_of(bytes);
     return sketch_datum(fold(std::move(sketch), params_of(typmod)));
@@ -43,7 +43,9 @@ Datum fold_datum(Datum value, Params params) {
 }  // namespace
 
 SQL_FUNCTION(hll_minhash_in) {
-  return validate_input(parse_hex(PG_GETARG_CSTRING(0), "hll_minhash"), PG_GETARG_INT32(2));
+  const auto bytes = parse_hex(PG_GETARG_CSTRING(0), "hll_minhash", fcinfo->context);
+  if (!bytes) PG_RETURN_NULL();
+  return validate_input(*bytes, PG_GETARG_INT32(2), fcinfo->context);
 }
 
 SQL_FUNCTION(hll_minhash_out) {
