@@ -55,10 +55,19 @@ BEGIN
   RETURN NULL;
 END $$;
 CREATE TEMP TABLE results AS
-  SELECT name, pg_temp.outcomes(value) AS direct,
+  SELECT name, value, pg_temp.outcomes(value) AS direct,
          pg_temp.outcome('hll_minhash_add(NULL, hll_minhash_hash(%s))', value) AS hashed
   FROM types, pg_temp.example(name) value WHERE value IS NOT NULL;
-SELECT count(*) > 300, array_agg(name) FILTER (WHERE direct <> ARRAY[hashed]) FROM results;
+-- PostgreSQL 13 has fewer: its catalogs have no array types.
+SELECT count(*) > CASE WHEN :SERVER_VERSION_NUM < 140000 THEN 250 ELSE 300 END,
+       array_agg(name) FILTER (WHERE direct <> ARRAY[hashed])
+FROM results;
+
+-- The sample's functions take the same types, and find each value in its own sketch.
+SELECT count(*) > 0, array_agg(name) FILTER (WHERE direct <> ARRAY[pg_temp.outcome(
+  'sketch FROM hll_minhash_add(NULL, %1$s) sketch WHERE hll_minhash_in_sample(sketch, %1$s)
+   AND hll_minhash_sample_keys(sketch) = ARRAY[hll_minhash_sample_key(%1$s)]', value)])
+FROM results;
 
 -- The scalar types that can be hashed, each also under its domain.
 SELECT r.name, r.hashed = d.hashed

@@ -1,0 +1,64 @@
+// A sketch's sample, and the way from a value to it.
+#include "pg/server.h"
+
+#include "core/report/drawn_sample.h"
+#include "pg/operand_cache.h"
+#include "pg/sketch_datum.h"
+#include "pg/value/hash.h"
+
+extern "C" {
+#include "catalog/pg_type_d.h"
+#include "utils/array.h"
+}
+
+namespace hll_minhash::pg {
+namespace {
+
+static_assert(kMaxKey <= INT64_MAX, "a key keeps its order as a bigint");
+
+// For use outside in_core().
+ArrayType* bigint_array(KeySpan keys) {
+  auto* elements = static_cast<Datum*>(palloc(keys.size() * sizeof(Datum)));
+  std::transform(keys.begin(), keys.end(), elements,
+                 [](Key key) { return Int64GetDatum(static_cast<int64>(key)); });
+  return construct_array(elements, static_cast<int>(keys.size()), INT8OID, sizeof(int64),
+                         FLOAT8PASSBYVAL, TYPALIGN_DOUBLE);
+}
+
+DrawnSample sample_argument(FunctionCallInfo fcinfo) {
+  return DrawnSample(operand_argument(fcinfo, 0));
+}
+
+// The operand cache knows a sketch in memory by comparing all its bytes. Most values need only its
+// header to be ruled out.
+bool is_above_threshold(Datum sketch, Hash hash) {
+  if (VARATT_IS_EXTERNAL(DatumGetPointer(sketch)) ||
+      VARATT_IS_COMPRESSED(DatumGetPointer(sketch))) {
+    return false;
+  }
+  const StoredSketch stored(sketch, StoredSketch::kHeader);
+  return stored.header().params.k() != 0 && sample_key_of(hash) > stored.header().threshold;
+}
+
+}  // namespace
+
+SQL_FUNCTION(hll_minhash_sample_keys) {
+  PG_RETURN_ARRAYTYPE_P(bigint_array(in_core([&] { return sample_argument(fcinfo).keys(); })));
+}
+
+SQL_FUNCTION(hll_minhash_sample_key) {
+  PG_RETURN_INT64(static_cast<int64>(sample_key_of(hash_argument(fcinfo, 0))));
+}
+
+SQL_FUNCTION(hll_minhash_in_sample) {
+  const Hash hash = hash_argument(fcinfo, 1);
+  PG_RETURN_BOOL(in_core([&] {
+    return !is_above_threshold(PG_GETARG_DATUM(0), hash) && sample_argument(fcinfo).holds(hash);
+  }));
+}
+
+SQL_FUNCTION(hll_minhash_sampling_rate) {
+  PG_RETURN_FLOAT8(in_core([&] { return sample_argument(fcinfo).rate(); }));
+}
+
+}  // namespace hll_minhash::pg
