@@ -28,7 +28,7 @@ CHECKS = lint-layout lint-scripts test-tap test-sql test-jit test-core test-sani
 .PHONY: test test-core test-sanitize test-sql test-jit test-valgrind test-tap
 
 test: packages-test
-	$(MAKE) $(SUBMAKE_FLAGS) WERROR=1 all $(TEST_MODULES)
+	$(MAKE) $(SUBMAKE_FLAGS) WERROR=1 all $(TEST_MODULES) node-postgres
 	$(MAKE) $(SUBMAKE_FLAGS) --output-sync=target WERROR=1 $(CHECKS)
 	@echo 'All checks passed.'
 
