@@ -3,8 +3,9 @@
 use strict;
 use warnings;
 
-use Catalog qw(catalog_of has_catalog);
-use Sql     qw(query set_up);
+use Catalog                 qw(catalog_of has_catalog);
+use PostgreSQL::Test::Utils qw(slurp_file);
+use Sql                     qw(query set_up);
 use Test::More;
 use TestServer qw(start_server);
 use Warehouse  qw(contents_of has_contents);
@@ -99,6 +100,12 @@ is( query( $server, $answers ), $new_answers, 'under the old catalog: aggregates
 query( $server, $update );
 has_contents( $server, $new_contents, 'after the update' );
 is( query( $server, $answers ), $new_answers, 'after the update: aggregates and reports' );
+
+my ($candidates) = slurp_file('docs/operations.md') =~ /^\#\#[ ]Upgrading\n.*?^```sql\n(.*?)^```/msx;
+my $listed = query( $server, $candidates );
+like( $listed, qr/\b\Q$_\E\b/x, "the guide's query for what to rebuild lists $_" )
+  for 'index by_size', 'column size of table rollups', 'materialized view totals';
+unlike( $listed, qr/by_folded|by_sketch/x, 'and no index on a sketch itself' );
 
 is( query( $server, <<~'SQL' ), '14|', 'the sketches that 1.0.0 stored keep count and bounds' );
     SET search_path = public, sketches;
