@@ -1,0 +1,55 @@
+// Returns the rows of a table nearest first, while reading as few of them as it can.
+//
+// Each entry gives its row an optimistic distance. Rows are read in that order to get their real
+// distance, and one is returned when no unread row's optimistic distance is lower. A row that beats
+// its optimistic distance comes late, but it comes.
+#pragma once
+
+#include <optional>
+#include <utility>
+
+#include "core/search/query.h"
+
+namespace hll_minhash {
+
+// Where a search reads the rows that its entries point to.
+class Table {
+ public:
+  // Returns whether the row is visible. An entry may outlive its row.
+  virtual bool seek(RowId row) = 0;
+
+  // The sketch of the visible row that was last sought, or none for a NULL.
+  virtual std::optional<Sketch> read() = 0;
+
+ protected:
+  ~Table() = default;
+};
+
+class Search {
+ public:
+  // The keys of the ORDER BY, with none for a NULL. Later ones only break ties.
+  using Queries = Vector<std::optional<Query>>;
+
+  explicit Search(Queries queries) : queries_(std::move(queries)) {}
+
+  // All entries are added before the first row is asked for.
+  void add(Words entries);
+
+  // Each visible row once, and then none.
+  std::optional<RowId> next(Table& table);
+
+ private:
+  // Rows that tie are in the table's order, which is the fastest to read.
+  using UnreadRow = std::pair<double, RowId>;
+  using ReadRow = std::pair<Vector<double>, RowId>;
+
+  [[nodiscard]] bool is_best_row_known() const;
+  [[nodiscard]] Vector<double> distances_of_current_row(Table& table) const;
+
+  Queries queries_;
+  bool has_begun_ = false;
+  Vector<UnreadRow> unread_;  // a heap, once the search has begun
+  Vector<ReadRow> read_;      // a heap
+};
+
+}  // namespace hll_minhash
