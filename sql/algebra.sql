@@ -1,5 +1,6 @@
 -- Set expressions over estimated sketches: multiples of 2, 3, 5 and 7 up to 210,000.
 \i sql/include/helpers.sql
+SET client_min_messages = warning;  -- notices.sql tests the notices
 CREATE TABLE multiples AS
 SELECT d, hll_minhash_add_agg(id) AS s
 FROM unnest('{2,3,5,7}'::int[]) d, generate_series(d, 210000, d) id GROUP BY d;
@@ -50,6 +51,7 @@ SELECT hll_minhash_intersection_agg(s) AS s, hll_minhash_jaccard_agg(s) AS jacca
 CREATE TABLE in_parallel AS TABLE by_workers;
 SELECT pg_temp.plan_has('TABLE by_workers', 'Partial Aggregate') AS parallel;
 RESET ALL;
+SET client_min_messages = warning;
 SELECT s = hll_minhash_intersection(a, b, c, d) AND jaccard = hll_minhash_jaccard(a, b, c, d) AS same
 FROM in_parallel, sets;
 

@@ -1,6 +1,7 @@
 -- The matrix, the reports on a pair, and the operands that a join keeps.
 \i sql/include/helpers.sql
 \pset null NULL
+SET client_min_messages = warning;  -- notices.sql tests the notices
 SELECT * FROM hll_minhash_overlap_matrix(ARRAY['a', 'b', NULL, 'missing'],
   ARRAY[pg_temp.ids(1, 100), pg_temp.ids(76, 125), hll_minhash_empty(), NULL]);
 SELECT count(*) FROM hll_minhash_overlap_matrix('{}', '{}');
@@ -35,7 +36,7 @@ DECLARE
 BEGIN
   FOR n IN 1..3 LOOP
     UPDATE segments SET s = pg_temp.ids(1, 1000 * n) WHERE label = '1' RETURNING s INTO kept;
-    RAISE NOTICE '%', hll_minhash_intersection_cardinality(kept, kept);
+    RAISE INFO '%', hll_minhash_intersection_cardinality(kept, kept);
   END LOOP;
 END $$;
 

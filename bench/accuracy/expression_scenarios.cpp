@@ -129,6 +129,9 @@ void add_nested(std::vector<Answer>& answers, const std::vector<Known>& sets) {
     answers.push_back({"Jaccard index of a derived sketch",
                        Comparison(one, two).bounded_jaccard().value_or(unknown),
                        (ab & other).size() / std::max(1.0, (ab | other).size()), true});
+    answers.push_back({"Containment of a derived sketch",
+                       Comparison(one, two).bounded_containment(one).value_or(unknown),
+                       (ab & other).size() / std::max(1.0, ab.size()), true});
   }
 }
 

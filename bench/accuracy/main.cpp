@@ -17,6 +17,8 @@ int run(const std::vector<std::string>& arguments) {
                                                          {"adroll-pairs", study_adroll_pairs},
                                                          {"counts", study_default_counts},
                                                          {"coverage", study_coverage},
+                                                         {"derived", study_derived},
+                                                         {"uniformity", study_uniformity},
                                                          {"grid", study_grid},
                                                          {"pairs", study_reference_pairs}};
   const auto is_study = [&studies](const std::string& name) { return studies.count(name) != 0; };

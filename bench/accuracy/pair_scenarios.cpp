@@ -34,7 +34,11 @@ std::vector<Answer> answers_for(Pieces& pieces, const Shape& shape, const Params
   std::vector<Answer> answers{
       {family, comparison.bounded_intersection(), shape.truth(), false, comparison.matches()},
       {"Jaccard index", comparison.bounded_jaccard().value(), shape.truth() / shape.either(), true,
-       comparison.matches()}};
+       comparison.matches()},
+      {"Containment", comparison.bounded_containment(a).value(),
+       shape.truth() / static_cast<double>(shape.a), true},
+      {"Containment", comparison.bounded_containment(b).value(),
+       shape.truth() / static_cast<double>(shape.b), true}};
   if (params.first.k() == 0 || params.second.k() == 0) return answers;
 
   const auto add_difference = [&](const Operand& kept, const Operand& removed, int64_t size) {

@@ -41,7 +41,7 @@ Outcome PairTrial::outcome(const Shape& shape) const {
   Sample lowest = sample_of_either(a.sample(), b.sample());
   keep_lowest(lowest, b.sketch().params.k());
   outcome.minhash_index =
-      Share(sample_of_both(view_of(both), view_of(lowest)), lowest.keys, 0).estimate();
+      Share(sample_of_both(view_of(both), view_of(lowest)), lowest.keys).estimate();
 
   const Interval by_registers = methods[kInclusionExclusion].interval.value();
   const double envelope = (by_registers.upper - by_registers.estimate) / normal_score(confidence);

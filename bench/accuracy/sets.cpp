@@ -7,12 +7,11 @@
 namespace hll_minhash::accuracy {
 
 Snapshots snapshots(Stream stream, const Sizes& sizes, Params params) {
-  const int64_t first = (int64_t{stream.trial} << 44) + (int64_t{stream.number} << 32);
   Snapshots taken;
   Accumulator accumulator(params);
   int64_t added = 0;
   for (const int64_t size : sizes) {
-    for (; added < size; ++added) accumulator.add(hash_integer(first + added));
+    for (; added < size; ++added) accumulator.add(hash_of(stream, added));
     taken.emplace(size, accumulator.finish());
   }
   return taken;

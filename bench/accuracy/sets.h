@@ -16,6 +16,11 @@ struct Stream {
   int number;
 };
 
+// The hash of the stream's value at a place from 0.
+constexpr Hash hash_of(Stream stream, int64_t place) {
+  return hash_integer((int64_t{stream.trial} << 44) + (int64_t{stream.number} << 32) + place);
+}
+
 using Sizes = std::set<int64_t>;
 using Snapshots = std::map<int64_t, Sketch>;
 

@@ -61,6 +61,27 @@ class Errors {
   double worst_ = 0;
 };
 
+// Two methods' errors in the same trials.
+class Comparative {
+ public:
+  void add(double ours, double theirs) {
+    ours_.add(ours);
+    theirs_.add(theirs);
+    excess_.add(ours * ours - 1.1 * 1.1 * theirs * theirs);
+  }
+
+  [[nodiscard]] const Errors& ours() const { return ours_; }
+  [[nodiscard]] const Errors& theirs() const { return theirs_; }
+
+  // Whether our RMS error is at most 1.1 times theirs, but for noise.
+  [[nodiscard]] bool may_be_within_a_tenth() const { return excess_.value() <= excess_.noise(); }
+
+ private:
+  Errors ours_;
+  Errors theirs_;
+  Mean excess_;
+};
+
 // How often something holds.
 class Rate {
  public:

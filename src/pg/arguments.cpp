@@ -16,7 +16,10 @@ Params params_argument(FunctionCallInfo fcinfo, int first) {
 }
 
 Elements array_argument(FunctionCallInfo fcinfo, int argument, ArrayLimit limit) {
-  ArrayType* array = PG_GETARG_ARRAYTYPE_P(argument);
+  return elements_of(PG_GETARG_ARRAYTYPE_P(argument), limit);
+}
+
+Elements elements_of(ArrayType* array, ArrayLimit limit) {
   int count = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
   if (count > limit.most) {
     ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),

@@ -36,7 +36,8 @@ struct ArrayLimit {
 // An array is built whole in memory before the call; an aggregate takes one sketch at a time.
 constexpr ArrayLimit kOperandLimit{10000, "Use the function's aggregate, which has no limit."};
 
-// Reads an array of sketches or of text.
+// These read an array of sketches or of text.
+Elements elements_of(ArrayType* array, ArrayLimit limit);
 Elements array_argument(FunctionCallInfo fcinfo, int argument, ArrayLimit limit);
 
 // AggCheckCallContext() without the call, which counts at a few nanoseconds a row.

@@ -51,4 +51,34 @@ double checked_count(FunctionCallInfo fcinfo, const SketchSummary& summary) {
   return std::round(size.estimate());
 }
 
+double checked_intersection(FunctionCallInfo fcinfo, const Comparison& pair) {
+  check_for_guess(fcinfo, Measure::kCount, [&] {
+    return pair.has_narrow_overlap() ? std::nullopt : std::optional(pair.bounded_intersection());
+  });
+  return std::round(pair.intersection());
+}
+
+double checked_difference(FunctionCallInfo fcinfo, const Comparison& pair, const Operand& kept) {
+  check_for_guess(fcinfo, Measure::kCount, [&] {
+    return pair.has_narrow_difference(kept) ? std::nullopt
+                                            : std::optional(pair.bounded_difference(kept));
+  });
+  return std::round(pair.difference_of(kept));
+}
+
+std::optional<double> checked_jaccard(FunctionCallInfo fcinfo, const Comparison& pair) {
+  check_for_guess(fcinfo, Measure::kJaccard, [&] {
+    return pair.has_narrow_overlap() ? std::nullopt : pair.bounded_jaccard();
+  });
+  return pair.jaccard();
+}
+
+std::optional<double> checked_containment(FunctionCallInfo fcinfo, const Comparison& pair,
+                                          const Operand& part) {
+  check_for_guess(fcinfo, Measure::kContainment, [&] {
+    return pair.has_narrow_overlap() ? std::nullopt : pair.bounded_containment(part);
+  });
+  return pair.containment_of(part);
+}
+
 }  // namespace hll_minhash::pg

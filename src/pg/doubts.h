@@ -3,6 +3,7 @@
 
 #include "pg/server.h"
 
+#include "core/estimate/comparison.h"
 #include "core/estimate/count.h"
 #include "pg/notices.h"
 
@@ -29,5 +30,12 @@ void check_hashes(FunctionCallInfo fcinfo, const std::optional<UnevenHashes>& un
 
 // The count of a sketch as a bare number, with both checks.
 double checked_count(FunctionCallInfo fcinfo, const SketchSummary& summary);
+
+// What a comparison says as a bare number, with the check for a guess.
+double checked_intersection(FunctionCallInfo fcinfo, const Comparison& pair);
+double checked_difference(FunctionCallInfo fcinfo, const Comparison& pair, const Operand& kept);
+std::optional<double> checked_jaccard(FunctionCallInfo fcinfo, const Comparison& pair);
+std::optional<double> checked_containment(FunctionCallInfo fcinfo, const Comparison& pair,
+                                          const Operand& part);
 
 }  // namespace hll_minhash::pg

@@ -1,6 +1,7 @@
 // Sketches of runs of integers, and set expressions over them, for the tests of the estimates.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "core/algebra/accumulator.h"
 #include "core/algebra/difference.h"
 #include "core/algebra/intersection.h"
+#include "core/algebra/similarity.h"
 #include "core/estimate/count.h"
 
 namespace hll_minhash::fixtures {
@@ -37,6 +39,13 @@ inline Sketch in_all(const std::vector<Sketch>& operands) {
 inline Sketch minus(const Sketch& a, const Sketch& b) { return difference(Operand(a), Operand(b)); }
 
 inline double count_of(const Sketch& sketch) { return count(summary_of(sketch)); }
+
+inline double count_of(const Intersection& all) { return std::round(all.size().estimate); }
+
+inline std::optional<double> index_of(const Similarity& all) {
+  const std::optional<Bounded> index = all.jaccard();
+  return index ? std::optional(index->estimate) : std::nullopt;
+}
 
 inline Interval bounds_of(const Sketch& sketch, double confidence = 0.95) {
   return count_bounds(summary_of(sketch), Confidence(confidence));

@@ -8,6 +8,8 @@
 
 #include "core/algebra/derived_union.h"
 #include "core/algebra/similarity.h"
+#include "core/algebra/union_summary.h"
+#include "core/estimate/comparison.h"
 #include "core/format/format.h"
 #include "core/report/methods.h"
 #include "core/report/overlap.h"
@@ -143,6 +145,11 @@ void check_bounds(const Sketch& sketch) {
   }
 }
 
+// A derived operand's count is no better than a result's, so only its bounds limit that.
+double most_within(const Sketch& operand) {
+  return operand.form == Form::kDerived ? bounds_of(operand).upper : count_of(operand);
+}
+
 void check_pair(const Operand& a, const Operand& b) {
   const PairEstimate ab = estimate_pair(a, b);
   const PairEstimate ba = estimate_pair(b, a);
@@ -152,7 +159,7 @@ void check_pair(const Operand& a, const Operand& b) {
 
   const Overlap all = overlap(a, b, Confidence(0.9));
   RC_ASSERT(is_sound(all.intersection) && all.intersection.estimate == ab.intersection);
-  RC_ASSERT(ab.intersection <= std::min(all.size_a, all.size_b));
+  RC_ASSERT(ab.intersection <= std::min(most_within(a.sketch()), most_within(b.sketch())));
   RC_ASSERT(all.size_union >= std::max(all.size_a, all.size_b));
   RC_ASSERT(all.jaccard.has_value() == ab.jaccard.has_value());
   if (ab.jaccard) RC_ASSERT(is_sound(*all.jaccard, 1) && all.jaccard->estimate == *ab.jaccard);
@@ -186,13 +193,46 @@ TEST(EstimateLaws, TwoOperandsGiveOneAnswerByEveryRoute) {
     const Sketch a = plain ? any_plain(true) : any_sketch();
     const Sketch b = plain ? any_plain(true) : any_sketch();
     const Overlap pair = overlap(Operand(a), Operand(b), Confidence(0.95));
-    RC_ASSERT(state_of<Intersection>({a, b, a}).count() == pair.intersection.estimate);
-    RC_ASSERT(state_of<Similarity>({a, b, a}).jaccard() ==
+    RC_ASSERT(count_of(state_of<Intersection>({a, b, a})) == pair.intersection.estimate);
+    RC_ASSERT(index_of(state_of<Similarity>({a, b, a})) ==
               estimate_pair(Operand(a), Operand(b)).jaccard);
     if (plain || compare(a, b) == 0) return;
     const Interval stored = bounds_of(in_all({a, b}));
     RC_ASSERT(stored.lower == pair.intersection.lower && stored.upper == pair.intersection.upper);
   });
+}
+
+TEST(EstimateLaws, CountingWithoutBuildingGivesTheSameNumber) {
+  const auto law = [] {
+    const Sketch a = any_sketch(1);
+    const Sketch b = below(2) == 0 ? any_sketch(1) : run_of(below(3000), below(3000), a.params);
+    const Operand first(a);
+    const Operand second(b);
+    const Comparison pair(first, second);
+    RC_ASSERT(count(summary_of_union(a, b)) == count_of(in_any({a, b})));
+    RC_ASSERT(std::round(pair.intersection()) == count_of(in_all({a, b})));
+    RC_ASSERT(std::round(pair.difference_of(first)) == count_of(minus(a, b)));
+  };
+  for_all(law, 500);
+}
+
+// The shortcuts that spare the check for a guess its bounds must not hide one.
+TEST(EstimateLaws, WhatIsCalledNarrowIsNarrow) {
+  const auto is_narrow = [](const Bounded& value) {
+    return value.upper[k95] <= 2 * value.lower[k95];
+  };
+  const auto law = [&] {
+    const Operand a(any_plain(true));
+    const Operand b(any_plain(true));
+    const Comparison pair(a, b);
+    if (Size(a.summary()).is_surely_narrow()) RC_ASSERT(is_narrow(a.bounded_size()));
+    if (pair.has_narrow_difference(a)) RC_ASSERT(is_narrow(pair.bounded_difference(a)));
+    if (!pair.has_narrow_overlap()) return;
+    RC_ASSERT(is_narrow(pair.bounded_intersection()));
+    RC_ASSERT(is_narrow(pair.bounded_jaccard().value_or(Bounded())));
+    RC_ASSERT(is_narrow(pair.bounded_containment(b).value_or(Bounded())));
+  };
+  for_all(law, 3000);
 }
 
 TEST(EstimateLaws, ASketchWithItselfAndWithNothing) {
@@ -224,26 +264,30 @@ TEST(EstimateLaws, AnIntersectionIsWithinEachOperandInAnyOrder) {
     const std::vector<Sketch> operands = any_operands();
     const auto merged = state_by_workers<Intersection>(operands);
     RC_ASSERT(encode(merged.sketch()) == encode(in_all(operands)));
-    RC_ASSERT(merged.count() == count_of(merged.sketch()));
+    RC_ASSERT(count_of(merged) == count_of(merged.sketch()));
     RC_ASSERT(merged.parts().size() <= 4U);
-    for (const Sketch& operand : operands) RC_ASSERT(merged.count() <= count_of(operand));
+    for (const Sketch& operand : operands) {
+      if (operand.form != Form::kDerived) RC_ASSERT(count_of(merged) <= count_of(operand));
+    }
   });
 }
 
 TEST(EstimateLaws, SimilarityIgnoresOrderAndSplits) {
   for_all([] {
     const std::vector<Sketch> operands = any_operands();
-    const std::optional<double> index = state_of<Similarity>(operands).jaccard();
-    RC_ASSERT(is_share(index) && state_by_workers<Similarity>(operands).jaccard() == index);
+    const std::optional<double> index = index_of(state_of<Similarity>(operands));
+    RC_ASSERT(is_share(index) && index_of(state_by_workers<Similarity>(operands)) == index);
   });
 }
 
-TEST(EstimateLaws, AUnionWithDerivedOperandsCountsItsLargestInAnyOrder) {
+TEST(EstimateLaws, AUnionWithDerivedOperandsCountsTheOthersInAnyOrder) {
   const auto law = [] {
     std::vector<Sketch> operands = several(3 * kPooledWhole, any_derived);
     operands.push_back(any_plain());
     const Sketch all = in_any(operands);
-    for (const Sketch& operand : operands) RC_ASSERT(count_of(all) >= count_of(operand));
+    RC_ASSERT(count_of(all) >= count_of(operands.back()));
+    RC_ASSERT(count_of(in_any({operands.front(), operands.back()})) >=
+              bounds_of(operands.front()).lower);
 
     std::array<Accumulator, 2> workers;
     for (const Sketch& operand : shuffled(operands)) workers[below(2)].add(operand);
@@ -274,7 +318,7 @@ TEST(EstimateLaws, ExactOperandsGiveExactResults) {
 
     const Sketch all = decode(encode(in_all(operands)));
     RC_ASSERT(all.form == Form::kExact && count_of(all) == shared);
-    RC_ASSERT(state_of<Similarity>(operands).jaccard() ==
+    RC_ASSERT(index_of(state_of<Similarity>(operands)) ==
               shared / static_cast<double>(distinct.size()));
     const Sketch rest = decode(encode(minus(operands[0], all)));
     RC_ASSERT(rest.form == Form::kExact && count_of(rest) == count_of(operands[0]) - shared);
@@ -288,7 +332,7 @@ TEST(EstimateLaws, AbsurdSketchesGetSoundAnswersOrAnError) {
     const Vector<Sketch> parts(sketches.begin(), sketches.end());
     check_bounds(sketches.front());
     unless_refused([&] { check_pair(Operand(sketches.front()), Operand(sketches.back())); });
-    unless_refused([&] { RC_ASSERT(is_share(Similarity::from_parts(parts).jaccard())); });
+    unless_refused([&] { RC_ASSERT(is_share(index_of(Similarity::from_parts(parts)))); });
     std::vector<Sketch> results;
     unless_refused([&] { results.push_back(minus(sketches.front(), sketches.back())); });
     unless_refused([&] { results.push_back(in_any(sketches)); });

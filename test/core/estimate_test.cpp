@@ -7,6 +7,7 @@
 #include "core/algebra/derived_union.h"
 #include "core/algebra/similarity.h"
 #include "core/estimate/joint_registers.h"
+#include "core/estimate/portable_log.h"
 #include "core/estimate/quantiles.h"
 #include "core/estimate/register_count.h"
 #include "core/format/format.h"
@@ -92,6 +93,29 @@ TEST(Count, FollowsTheSizeUpToTheLastRank) {
   }
 }
 
+TEST(Count, NarrowHashesAreCountedByTheRegisters) {
+  const auto narrow = [](int64_t first, Params params) {
+    Accumulator set(params);
+    for (int64_t i = first; i < first + 60'000; ++i) set.add(static_cast<int32_t>(hash_integer(i)));
+    return Operand(set.finish());
+  };
+  const Operand a = narrow(0, {});
+  ASSERT_TRUE(a.uneven_hashes());
+  EXPECT_FALSE(a.has_sample());
+  EXPECT_EQ(a.size(), narrow(0, {14, 0}).size());
+  const Interval both = overlap(a, narrow(40'000, {}), Confidence(0.99)).intersection;
+  EXPECT_LT(both.lower, 20'000);
+  EXPECT_GT(both.upper, 20'000);
+  EXPECT_FALSE(Operand(run_of(0, 60'000)).uneven_hashes());
+}
+
+TEST(Count, ThePortableLogarithmIsTheUsualOne) {
+  for (int power = -200; power <= 200; ++power) {
+    const double x = std::pow(1.37, power);
+    EXPECT_NEAR(portable_log(x), std::log(x), 1e-13 * std::abs(std::log(x))) << x;
+  }
+}
+
 TEST(Count, ChanceOfAnyIsOneMinusAnExponential) {
   for (int power = -70; power <= 70; ++power) {
     const double mean = std::ldexp(1.3, power);
@@ -157,7 +181,7 @@ TEST(Pair, EmptyDenominatorsGiveNoRatio) {
   EXPECT_EQ(pair.a_in_b, std::nullopt);
   EXPECT_EQ(pair.b_in_a, 0.0);
   EXPECT_EQ(estimate_pair(empty, empty).jaccard, std::nullopt);
-  EXPECT_EQ(Similarity().jaccard(), std::nullopt);
+  EXPECT_EQ(index_of(Similarity()), std::nullopt);
 }
 
 TEST(Methods, ErrAsPublished) {
@@ -249,7 +273,8 @@ TEST(Expression, DifferentResultsWithoutKeysAreNotTakenForOne) {
   const Sketch one = minus(run_of(1'000'000, 5), large);
   const Sketch other = minus(run_of(2'000'000, 5), large);
   ASSERT_TRUE(one.sample.keys.empty() && other.sample.keys.empty());
-  EXPECT_EQ(count_of(in_any({one, other, one})), 10);
+  EXPECT_NE(encode(in_any({one, other, one})), encode(one));
+  EXPECT_GE(bounds_of(in_any({one, other, one})).upper, 10);
   EXPECT_EQ(count_of(minus(one, other)), 5);
   EXPECT_EQ(estimate_pair(Operand(one), Operand(other)).jaccard, 0);
 }
@@ -282,11 +307,48 @@ TEST(Expression, ALongSumOfUnknownSharesReachesTheWholeOfEach) {
   EXPECT_GE(bounds_of(chain).upper, 200 * 60);
 }
 
-TEST(Expression, AddingAMemberAgainAndAgainStaysNearTheKeys) {
+TEST(Expression, GuessesDoNotAddUp) {
+  const Sketch list = run_of(0, 20);
+  const Sketch regulars = run_of(0, 300'000, {8, 64});
+  std::vector<Sketch> missed;
+  Sketch chain;
+  for (int64_t day = 1; day <= 12; ++day) {
+    missed.push_back(minus(list, in_any({regulars, run_of(day << 32, 20'000, {8, 64})})));
+    ASSERT_EQ(count_of(missed.back()), 20);
+    chain = in_any({chain, missed.back()});
+    for (const Sketch& all : {chain, in_any(missed), in_any({list, missed.back()})}) {
+      EXPECT_EQ(count_of(all), 20) << day;
+    }
+    EXPECT_EQ(bounds_of(chain).lower, 0);
+  }
+}
+
+TEST(Expression, AddingMembersAgainChangesNoCount) {
   Sketch both = in_all({run_of(0, 20'000, {10, 1024}), run_of(18'000, 20'000, {10, 1024})});
-  for (int round = 0; round < 3000; ++round) both = with_hash(both, hash_integer(19'000));
-  EXPECT_LT(count_of(both), 3000);  // 2,000 values have about 100 keys
+  const double before = count_of(both);
+  for (int round = 0; round < 3000; ++round) {
+    both = with_hash(both, hash_integer(18'000 + round % 2000));
+  }
+  EXPECT_EQ(count_of(both), before);
   EXPECT_LE(bounds_of(both, 0.99).lower, 2000);
+}
+
+// Each day's count errs by about 6%. The highest of 200 would be 16% high, and the lowest as low.
+TEST(Expression, TheLuckiestOfManyCountsDoesNotWin) {
+  constexpr int kSamples = 12;
+  const Params params(10, 256);
+  double gap = 0;
+  for (int64_t trial = 0; trial < kSamples; ++trial) {
+    const Sketch regulars = run_of(trial << 44, 640, params);
+    const auto visitors = [&](int64_t day) {
+      return in_any({regulars, run_of((trial << 44) + (day << 32), 1280, params)});
+    };
+    std::vector<Sketch> back;
+    for (int64_t day = 1; day <= 200; ++day)
+      back.push_back(in_all({visitors(day), visitors(day + 1)}));
+    gap += (count_of(in_any(back)) - count_of(in_all(back))) / 640 / kSamples;
+  }
+  EXPECT_NEAR(gap, 0, 0.06);
 }
 
 TEST(Expression, APieceOfAStateIsNoOperand) {
@@ -302,10 +364,12 @@ TEST(Expression, WhatNeedsASampleSaysSo) {
   const Sketch a = run_of(500, 1000, {8, 64});
   const Sketch b = run_of(700, 1000, {8, 64});
   const Sketch derived = minus(a, b);
-  EXPECT_NEAR(state_of<Intersection>({bare, a}).count(), 1000, 200);
+  EXPECT_NEAR(count_of(state_of<Intersection>({bare, a})), 1000, 200);
   expect_refusal(Fault::kUnsupported, [&] { return in_all({bare, a}); });
-  expect_refusal(Fault::kUnsupported, [&] { return state_of<Intersection>({a, b, bare}).count(); });
-  expect_refusal(Fault::kUnsupported, [&] { return state_of<Similarity>({a, b, bare}).jaccard(); });
+  expect_refusal(Fault::kUnsupported, [&] {
+    return count_of(state_of<Intersection>({a, b, bare}));
+  });
+  expect_refusal(Fault::kUnsupported, [&] { return index_of(state_of<Similarity>({a, b, bare})); });
   expect_refusal(Fault::kUnsupported, [&] { return minus(a, bare); });
   expect_refusal(Fault::kUnsupported, [&] { return in_any({derived, bare}); });
   expect_refusal(Fault::kUnsupported,

@@ -36,6 +36,9 @@ void check_order(const Interval& interval) {
 
 double count_of(const Sketch& sketch) { return count(summary_of(sketch)); }
 
+// An intersection can count a little more than a derived operand, whose own count is no better.
+bool limits_intersection(const Sketch& sketch) { return sketch.form != Form::kDerived; }
+
 Sketch united(const Sketch& a, const Sketch& b) {
   Accumulator accumulator;
   accumulator.add(a);
@@ -54,7 +57,8 @@ void exercise_overlap(const Operand& a, const Operand& b) {
   const Overlap both = overlap(a, b, confidence);
   check_order(both.intersection);
   REQUIRE(both.intersection.lower >= 0);
-  REQUIRE(both.intersection.estimate <= std::min(both.size_a, both.size_b));
+  REQUIRE(!limits_intersection(a.sketch()) || both.intersection.estimate <= both.size_a);
+  REQUIRE(!limits_intersection(b.sketch()) || both.intersection.estimate <= both.size_b);
   REQUIRE(std::isfinite(both.size_union));
   if (both.jaccard) {
     check_order(*both.jaccard);
@@ -88,8 +92,10 @@ State merged(std::initializer_list<const Sketch*> operands) {
 
 void exercise_intersection(std::initializer_list<const Sketch*> operands) {
   const auto intersection = merged<Intersection>(operands);
-  const double size = intersection.count();
-  for (const Sketch* operand : operands) REQUIRE(size <= count_of(*operand));
+  const double size = std::round(intersection.size().estimate);
+  for (const Sketch* operand : operands) {
+    REQUIRE(!limits_intersection(*operand) || size <= count_of(*operand));
+  }
   const Sketch common = intersection.sketch();
   check_result(common);
   REQUIRE(count_of(common) == size);
@@ -109,6 +115,10 @@ void exercise_export(const Sketch& sketch, Hash choice) {
 }  // namespace
 
 void check_ratio(std::optional<double> ratio) { REQUIRE(!ratio || (*ratio >= 0 && *ratio <= 1)); }
+
+void check_index(const Similarity& all) {
+  if (const std::optional<Bounded> index = all.jaccard()) check_ratio(index->estimate);
+}
 
 void check_result(const Sketch& sketch) try {
   REQUIRE(compare(decode(encode(sketch)), sketch) == 0);
@@ -147,7 +157,7 @@ void exercise_together(const Sketch& a, const Sketch& b, const Sketch& c) {
   attempt([&] { exercise_difference(second, first); });
   attempt([&] { exercise_intersection({&a, &b}); });
   attempt([&] { exercise_intersection({&a, &b, &c}); });
-  attempt([&] { check_ratio(merged<Similarity>({&a, &b, &c}).jaccard()); });
+  attempt([&] { check_index(merged<Similarity>({&a, &b, &c})); });
 }
 
 }  // namespace hll_minhash::fuzz

@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <optional>
 
+#include "core/algebra/similarity.h"
 #include "core/sketch/sketch.h"
 
 #define REQUIRE(condition) hll_minhash::fuzz::require(condition, #condition, __FILE__, __LINE__)
@@ -38,6 +39,7 @@ void attempt(Operation operation) {
 }
 
 void check_ratio(std::optional<double> ratio);
+void check_index(const Similarity& all);
 
 // The sketch can be stored and read back, and has a count within its bounds. None of that
 // may be refused.

@@ -33,7 +33,7 @@ void resume_union(Accumulator state, Hash choice) {
 
 void resume_comparisons(const Vector<Sketch>& parts) {
   if (const auto similarity = parse(Similarity::from_parts, parts)) {
-    attempt([&] { check_ratio(similarity->jaccard()); });
+    attempt([&] { check_index(*similarity); });
   }
   if (parts.empty()) return;
   if (const auto intersection = parse(Intersection::from_parts, parts)) {

@@ -1,7 +1,7 @@
 -- Arguments of each type that the extension takes, as SQL. The first of a type is the ordinary one.
 -- Needs specimens.sql.
 
-CREATE EXTENSION hll;
+SELECT 'CREATE EXTENSION hll' FROM pg_available_extensions WHERE name = 'hll' \gexec
 
 INSERT INTO specimens VALUES
   ('largest', sketch_of(1, 1100000, 20, 1048576)),
@@ -81,7 +81,8 @@ INSERT INTO arguments (type, sql)
     $$'NaN'::real$$, $$'infinity'::timestamptz$$, $$'178000000 years'::interval$$,
     $$'\x'::bytea$$, $$'{}'::integer[]$$, $$'{{1, NULL}, {2, 3}}'::integer[]$$, $$'empty'::int4range$$,
     $$ROW(NULL::text, ROW())$$, $$'{"a": [[], null]}'::jsonb$$, $$point(0, 0)$$, $$NULL::json$$,
-    'hll_empty()', $$specimen('exact')$$, $$(SELECT state_of(specimen('exact')))$$]) sql;
+    'hll_empty()', $$specimen('exact')$$, $$(SELECT state_of(specimen('exact')))$$]) sql
+  WHERE sql <> 'hll_empty()' OR to_regtype('hll') IS NOT NULL;
 
 -- Where the ordinary value of its type would be refused.
 CREATE TABLE ordinary_by_name (name text, sql text);

@@ -75,6 +75,7 @@ finds_none( <<~"SQL", 'all have answered, unless SQL cannot rightly call them' )
     $functions signature NOT IN (SELECT signature FROM calls WHERE outcome = 'answer')
       AND signature NOT IN (SELECT signature FROM calls WHERE outcome LIKE '%outside an aggregate')
       AND signature NOT IN (SELECT signature FROM parameters WHERE type::text ~ '^(internal|pg_)')
+      AND (signature::text <> 'hll_minhash_from_hll(anyelement)' OR to_regtype('hll') IS NOT NULL)
     SQL
 
 # The steps, which refuse a direct call, meet every mixture of forms here.

@@ -1,9 +1,9 @@
 #include "core/algebra/derived.h"
 
-#include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "core/estimate/sample_count.h"
+#include "core/estimate/portable_log.h"
 #include "core/format/format.h"
 
 namespace hll_minhash {
@@ -24,26 +24,28 @@ Sketch derived_sketch(Params params, Sample sample, const Bounded& size, const O
   return sketch;
 }
 
-Bounded allowed_by(const Sample& sample) {
-  constexpr PerLevel kStrictScores{kNormalScores[k95] + 1, kNormalScores[k99] + 1};
-  return size_from_keys(count_drawn(sample.keys, sample.threshold), sample.threshold,
-                        kStrictScores);
-}
-
-Bounded checked_by_sample(Bounded size, const Sample& sample) {
-  const Bounded allowed = allowed_by(sample);
-  for (const Level level : kLevels) {
-    size.lower[level] = std::max(size.lower[level], allowed.lower[level]);
-  }
-  return at_most(size, allowed);
-}
-
 Sketch digest_of(Params params, Sample sample) {
   return derived_sketch(params, std::move(sample), Bounded(), Origin(0));
 }
 
 bool is_digest(const Sketch& sketch) {
   return sketch.form == Form::kDerived && sketch.derived.ceiling == 0;
+}
+
+// With an exponential head start, a lucky error tilts the odds alike among any number of operands.
+Standing standing_of(const SketchSummary& summary, double size, Hash origin) {
+  Standing standing{portable_log(size + 1), 0};
+  if (summary.form == Form::kExact) return standing;
+
+  Hash identity = origin ^ summary.threshold;
+  double evidence = summary.samples;
+  for (const uint32_t registers : summary.histogram) {
+    identity = identity * 31 + registers;
+    evidence += registers;
+  }
+  const auto draw = static_cast<double>(hash_integer(static_cast<int64_t>(identity)) | 1);
+  standing.head_start = -portable_log(draw * 0x1p-64) * 4 / std::sqrt(evidence + 16);
+  return standing;
 }
 
 }  // namespace hll_minhash

@@ -1,8 +1,7 @@
 // Making derived sketches.
 #pragma once
 
-#include "core/estimate/bounds.h"
-#include "core/sketch/sketch.h"
+#include "core/estimate/operand.h"
 
 namespace hll_minhash {
 
@@ -23,16 +22,19 @@ class Origin {
 // The sketch of a set with this sample, cut to k keys, and this size. k is not 0.
 Sketch derived_sketch(Params params, Sample sample, const Bounded& size, const Origin& origin);
 
-// The sizes that a set's own keys allow, at a much higher confidence than the usual two.
-Bounded allowed_by(const Sample& sample);
-
-// Each step of an expression errs on the wide side. So that a long one does not add those up, this
-// cuts bounds back to allowed_by().
-Bounded checked_by_sample(Bounded size, const Sample& sample);
-
 // A digest stands in an aggregate's state for the operands of which only the keys are kept. It is
 // a derived sketch with a ceiling of 0, which no result has.
 Sketch digest_of(Params params, Sample sample);
 bool is_digest(const Sketch& sketch);
+
+// An aggregate keeps whole only a few large operands, or a few small ones. Choosing by estimates
+// alone would choose the luckiest. So it ranks them by the logarithm of their sizes, and gives
+// each a fixed, random head start of about four times its relative error.
+struct Standing {
+  double log_size;
+  double head_start;
+};
+
+Standing standing_of(const SketchSummary& summary, double size, Hash origin);
 
 }  // namespace hll_minhash

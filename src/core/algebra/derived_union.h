@@ -6,9 +6,9 @@
 namespace hll_minhash {
 
 // Up to this many derived operands of a union keep their own counts. More count by their keys.
-constexpr size_t kPooledWhole = 8;
+constexpr size_t kPooledWhole = 4;
 
-// Condenses derived sketches to the kPooledWhole largest and one digest of the others. Order,
+// Condenses derived sketches to kPooledWhole large ones and one digest of the others. Order,
 // repeats and pooling some of them beforehand do not change the result.
 Vector<Sketch> pool_derived(Vector<Sketch> derived);
 

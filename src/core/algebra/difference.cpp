@@ -16,8 +16,8 @@ Sketch difference(const Operand& a, const Operand& b) {
   if (!a.has_sample() || !b.has_sample()) refuse_without_sample("a difference");
 
   Sample rest = sample_of_first_only(a.sample(), b.sample());
-  Bounded size = Comparison(a, b).bounded_difference(a, rest);
-  if (a.is(Form::kDerived) || b.is(Form::kDerived)) size = checked_by_sample(size, rest);
+  Bounded size = Comparison(a, b).bounded_difference(a);
+  if (a.is(Form::kDerived) || b.is(Form::kDerived)) size = no_wider_than_keys(size, view_of(rest));
   return derived_sketch(common_params(a, b), std::move(rest), size,
                         Origin('-').with(a.sketch()).with(b.sketch()));
 }

@@ -18,12 +18,34 @@ Params tighter(Params a, Params b) {
   return rank(a) < rank(b) ? a : b;
 }
 
-// An operand without a sample leaves the digest its threshold of 0.
-void narrow(std::optional<Sketch>& digest, SampleView sample, Params params) {
-  params = Params(params.p(), std::max(params.k(), Params::kMinK));
-  digest = digest ? digest_of(smallest(params, digest->params),
-                              sample_of_both(sample, view_of(digest->sample)))
-                  : digest_of(params, sample_of_both(sample, sample));
+// Likely the smallest first.
+bool comes_first(const Operand& a, const Operand& b) {
+  const auto rank = [](const Operand& operand) {
+    const Standing standing =
+        standing_of(operand.summary(), operand.size(), operand.sketch().origin);
+    return standing.log_size - standing.head_start;
+  };
+  return rank(a) != rank(b) ? rank(a) < rank(b) : compare(a.sketch(), b.sketch()) < 0;
+}
+
+// An intersection's digest keeps, in place of an origin, the least count of its operands that are
+// not derived, or 0 if there is none. An operand without a sample leaves it a threshold of 0.
+Sketch digest_from(const Operand& operand, Params params) {
+  Sketch digest = digest_of({params.p(), std::max(params.k(), Params::kMinK)},
+                            sample_of_both(operand.sample(), operand.sample()));
+  if (!operand.is(Form::kDerived)) {
+    digest.origin = static_cast<uint64_t>(std::round(std::min(operand.size(), 0x1p63)));
+  }
+  return digest;
+}
+
+void narrow(std::optional<Sketch>& digest, const Sketch& other) {
+  if (!digest) digest = other;
+  const auto [low, high] =
+      std::pair(std::min(digest->origin, other.origin), std::max(digest->origin, other.origin));
+  digest = digest_of(smallest(other.params, digest->params),
+                     sample_of_both(view_of(other.sample), view_of(digest->sample)));
+  digest->origin = low != 0 ? low : high;
 }
 
 }  // namespace
@@ -32,7 +54,7 @@ Intersection Intersection::from_parts(Vector<Sketch> parts) {
   Intersection intersection;
   for (Sketch& part : parts) {
     if (is_digest(part)) {
-      narrow(intersection.others_, view_of(part.sample), part.params);
+      narrow(intersection.others_, part);
     } else {
       intersection.add(std::move(part));
     }
@@ -40,108 +62,101 @@ Intersection Intersection::from_parts(Vector<Sketch> parts) {
   return intersection;
 }
 
-void Intersection::add(Sketch sketch) {
+void Intersection::add(Operand operand) {
   host().poll();
-  if (sketch.form == Form::kExact) {
-    add_exact(std::move(sketch));
-    return;
-  }
-  if (is_digest(sketch)) {
+  if (is_digest(operand.sketch())) {
     throw Error(Fault::kInvalidBytes,
                 "operand is a piece of an aggregate's state, and has no count");
   }
-
-  Operand operand(std::move(sketch));
-  const auto place = std::lower_bound(smallest_.begin(), smallest_.end(), operand, is_smaller);
-  if (place != smallest_.end() && !is_smaller(operand, *place)) return;
-  smallest_.insert(place, std::move(operand));
-  if (smallest_.size() > 2) {
-    narrow(others_, smallest_.back().sample(), smallest_.back().sketch().params);
-    smallest_.pop_back();
+  if (operand.is(Form::kExact)) {
+    exact_ = !exact_ ? std::move(operand)
+                     : Operand(sketch_of(
+                           keys_in_both(operand.sketch().positions, exact_->sketch().positions),
+                           tighter(operand.params(), exact_->params())));
+    return;
   }
-}
 
-void Intersection::add_exact(Sketch sketch) {
-  if (exact_) {
-    sketch.positions = keys_in_both(sketch.positions, exact_->sketch().positions);
-    sketch.params = tighter(sketch.params, exact_->sketch().params);
+  const auto place = std::lower_bound(compared_.begin(), compared_.end(), operand, comes_first);
+  if (place != compared_.end() && !comes_first(operand, *place)) return;
+  compared_.insert(place, std::move(operand));
+  if (compared_.size() > 2) {
+    narrow(others_, digest_from(compared_.back(), compared_.back().params()));
+    compared_.pop_back();
   }
-  exact_.emplace(std::move(sketch));
 }
 
 void Intersection::merge(Intersection other) {
-  if (other.exact_) add(other.exact_->sketch());
-  for (const Operand& operand : other.smallest_) add(operand.sketch());
-  if (other.others_) narrow(others_, view_of(other.others_->sample), other.others_->params);
+  if (other.exact_) add(std::move(*other.exact_));
+  for (Operand& operand : other.compared_) add(std::move(operand));
+  if (other.others_) narrow(others_, *other.others_);
 }
 
 Vector<Sketch> Intersection::parts() const {
   Vector<Sketch> parts;
   if (exact_) parts.push_back(exact_->sketch());
-  for (const Operand& operand : smallest_) parts.push_back(operand.sketch());
+  for (const Operand& operand : compared_) parts.push_back(operand.sketch());
   if (others_) parts.push_back(*others_);
   return parts;
 }
 
 Intersection::Plan Intersection::plan() const {
-  if (is_empty()) return {&*exact_, nullptr, nullptr, std::nullopt};
+  if (is_empty()) return {&*exact_, nullptr, std::nullopt};
 
-  std::array<const Operand*, 3> ranked{};
-  size_t operands = 0;
-  for (const Operand& operand : smallest_) ranked[operands++] = &operand;
-  if (exact_) {
-    size_t place = operands++;
-    for (; place > 0 && is_smaller(*exact_, *ranked[place - 1]); --place) {
-      ranked[place] = ranked[place - 1];
-    }
-    ranked[place] = &*exact_;
-  }
-  if (operands == 0) throw Error(Fault::kInvalidParameter, "intersection has no operand");
-  if (operands == 1 && others_) {
-    throw Error(Fault::kInvalidBytes, "intersection state lacks one of its smallest operands");
+  Vector<const Operand*> ranked;
+  for (const Operand& operand : compared_) ranked.push_back(&operand);
+  if (exact_) ranked.push_back(&*exact_);
+  std::sort(ranked.begin(), ranked.end(), [](auto a, auto b) { return comes_first(*a, *b); });
+  if (ranked.empty()) throw Error(Fault::kInvalidParameter, "intersection has no operand");
+  if (ranked.size() == 1) {
+    if (!others_) return {ranked[0], nullptr, std::nullopt};
+    throw Error(Fault::kInvalidBytes, "intersection state lacks one of its compared operands");
   }
 
-  Plan plan{ranked[0], ranked[1], ranked[2], others_};
-  if (plan.third != nullptr) {
-    const Params params =
-        common_params(*plan.third, plan.third->is(Form::kExact) ? *plan.smallest : *plan.third);
-    narrow(plan.others, plan.third->sample(), params);
+  const auto [first, second] =
+      std::minmax(ranked[0], ranked[1], [](auto a, auto b) { return is_smaller(*a, *b); });
+  Plan plan{first, second, others_};
+  if (ranked.size() == 3) {
+    const Operand& third = *ranked[2];
+    narrow(plan.others, digest_from(third, (third.is(Form::kExact) ? *first : third).params()));
   }
-  if (plan.others && (!plan.smallest->has_sample() || !plan.second->has_sample() ||
-                      plan.others->sample.threshold == 0)) {
+  if (plan.others &&
+      (!first->has_sample() || !second->has_sample() || plan.others->sample.threshold == 0)) {
     refuse_without_sample("an intersection of more than two sketches");
   }
   return plan;
 }
 
-double Intersection::count() const {
-  const Plan plan = this->plan();
-  if (plan.second == nullptr) return std::round(plan.smallest->size());
+// Also gives the keys that all operands hold.
+Bounded Intersection::size_by(const Plan& plan, Sample& all) {
+  Bounded size = Comparison(*plan.first, *plan.second).bounded_intersection();
+  all = sample_of_both(plan.first->sample(), plan.second->sample());
+  if (!plan.others) return size;
 
-  double size = Comparison(*plan.smallest, *plan.second).intersection();
-  if (plan.others) {
-    const Sample pair = sample_of_both(plan.smallest->sample(), plan.second->sample());
-    const Sample all = sample_of_both(view_of(pair), view_of(plan.others->sample));
-    size *= Share(all, pair.keys, 0).estimate();
-  }
-  return std::round(size);
+  const Sample pair = std::move(all);
+  all = sample_of_both(view_of(pair), view_of(plan.others->sample));
+  size = product(size, Share(all, pair.keys).bounded());
+  const auto least_count = static_cast<double>(plan.others->origin);
+  if (least_count != 0) size.estimate = std::min(size.estimate, least_count);
+  return no_wider_than_keys(size, view_of(all));
+}
+
+Bounded Intersection::size() const {
+  const Plan plan = this->plan();
+  Sample all;
+  return plan.second == nullptr ? plan.first->bounded_size() : size_by(plan, all);
 }
 
 Sketch Intersection::sketch() const {
   const Plan plan = this->plan();
-  if (plan.second == nullptr) return plan.smallest->sketch();
-  const Operand& a = *plan.smallest;
+  if (plan.second == nullptr) return plan.first->sketch();
+  const Operand& a = *plan.first;
   const Operand& b = *plan.second;
   if (!a.has_sample() || !b.has_sample()) refuse_without_sample("the sketch of an intersection");
 
-  Sample pair = sample_of_both(a.sample(), b.sample());
-  Bounded size = Comparison(a, b).bounded_intersection();
+  Sample all;
+  const Bounded size = size_by(plan, all);
   Origin origin = Origin('&').with(a.sketch()).with(b.sketch());
-  if (!plan.others) return derived_sketch(common_params(a, b), std::move(pair), size, origin);
-
-  Sample all = sample_of_both(view_of(pair), view_of(plan.others->sample));
-  size = checked_by_sample(product(size, Share(all, pair.keys, 0).bounded()), all);
-  if (plan.third != nullptr) size = at_most_other(size, plan.third->bounded_size());
+  if (!plan.others) return derived_sketch(common_params(a, b), std::move(all), size, origin);
   return derived_sketch(smallest(common_params(a, b), plan.others->params), std::move(all), size,
                         origin.with(*plan.others));
 }

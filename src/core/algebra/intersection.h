@@ -3,12 +3,13 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "core/estimate/operand.h"
 
 namespace hll_minhash {
 
-// The exact operands are intersected exactly, and count as one. The two smallest operands are then
+// The exact operands are intersected exactly, and count as one. Two small operands are then
 // compared, and the result is scaled by the share of their common keys that all others hold.
 class Intersection {
  public:
@@ -17,7 +18,8 @@ class Intersection {
   // Any valid sketches will do.
   static Intersection from_parts(Vector<Sketch> parts);
 
-  void add(Sketch sketch);
+  void add(Operand operand);
+  void add(Sketch sketch) { add(Operand(std::move(sketch))); }
   void merge(Intersection other);
 
   // The state, as at most four sketches; none if there is no operand.
@@ -26,25 +28,24 @@ class Intersection {
   // Whether the result is known to be empty, whatever else is added.
   [[nodiscard]] bool is_empty() const { return exact_ && exact_->sketch().is_empty(); }
 
-  // These need an operand. count() is that of sketch(), and also answers for two operands that
-  // have no sample.
-  [[nodiscard]] double count() const;
+  // These need an operand. size() is that of sketch(), and also answers for two operands that have
+  // no sample.
+  [[nodiscard]] Bounded size() const;
   [[nodiscard]] Sketch sketch() const;
 
  private:
   // The operands to compare, and what is known of the others.
   struct Plan {
-    const Operand* smallest = nullptr;  // alone where it is the answer
+    const Operand* first = nullptr;  // alone where it is the answer
     const Operand* second = nullptr;
-    const Operand* third = nullptr;
-    std::optional<Sketch> others;  // a digest, the third included
+    std::optional<Sketch> others;  // a digest
   };
 
-  void add_exact(Sketch sketch);
   [[nodiscard]] Plan plan() const;
+  [[nodiscard]] static Bounded size_by(const Plan& plan, Sample& all);
 
   std::optional<Operand> exact_;
-  Vector<Operand> smallest_;      // of the rest, at most two, ascending
+  Vector<Operand> compared_;      // of the rest, at most two, likely the smallest first
   std::optional<Sketch> others_;  // a digest
 };
 

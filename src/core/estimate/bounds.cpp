@@ -52,15 +52,11 @@ class Margins {
 double square(double x) { return x * x; }
 
 // Margins add in quadrature, as in the method of variance estimates recovery (MOVER).
-double margin_of_sum(const Bounded& a, const Bounded& b, PerLevel Bounded::*side, Level level,
-                     double shared_error) {
+double margin_of_sum(const Bounded& a, const Bounded& b, PerLevel Bounded::*side, Level level) {
   const Margins of_a(a.estimate, a.*side);
   const Margins of_b(b.estimate, b.*side);
-  const double shared = kNormalScores[level] * shared_error;
-  const double covariance = std::min(of_a.random(level), shared * a.estimate) *
-                            std::min(of_b.random(level), shared * b.estimate);
   return of_a.fixed() + of_b.fixed() +
-         std::sqrt(square(of_a.random(level)) + square(of_b.random(level)) + 2 * covariance);
+         std::sqrt(square(of_a.random(level)) + square(of_b.random(level)));
 }
 
 }  // namespace
@@ -111,14 +107,27 @@ Bounded product(const Bounded& size, const Bounded& share) {
   return at_most(part, size);
 }
 
-Bounded sum(const Bounded& a, const Bounded& b, double shared_error) {
+Bounded sum(const Bounded& a, const Bounded& b) {
   Bounded total{a.estimate + b.estimate, {}, {}, a.ceiling + b.ceiling};
   for (const Level level : kLevels) {
-    const double below = margin_of_sum(a, b, &Bounded::lower, level, shared_error);
+    const double below = margin_of_sum(a, b, &Bounded::lower, level);
     total.lower[level] = std::max({total.estimate - below, a.lower[level], b.lower[level]});
-    total.upper[level] = total.estimate + margin_of_sum(a, b, &Bounded::upper, level, shared_error);
+    total.upper[level] = total.estimate + margin_of_sum(a, b, &Bounded::upper, level);
   }
   return in_order(total);
+}
+
+void BoundedMean::add(const Bounded& value, double weight) {
+  if (weight <= 0) return;
+  if (weight_ == 0) mean_ = value;
+  weight_ += weight;
+  const auto move = [&](double& mean, double next) { mean += (next - mean) * (weight / weight_); };
+  move(mean_.estimate, value.estimate);
+  for (const Level level : kLevels) {
+    move(mean_.lower[level], value.lower[level]);
+    move(mean_.upper[level], value.upper[level]);
+  }
+  mean_.ceiling = std::max(mean_.ceiling, value.ceiling);
 }
 
 Interval interval_at(const Bounded& value, Confidence confidence) {

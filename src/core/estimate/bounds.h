@@ -20,9 +20,23 @@ Bounded at_most_other(const Bounded& part, Bounded whole);
 // A size times a share between 0 and 1, whose errors are independent.
 Bounded product(const Bounded& size, const Bounded& share);
 
-// The sum of two sizes whose errors are independent, but for a relative error of at most
-// `shared_error` that both may have.
-Bounded sum(const Bounded& a, const Bounded& b, double shared_error);
+// The sum of two sizes whose errors are independent.
+Bounded sum(const Bounded& a, const Bounded& b);
+
+// A weighted mean of estimates of one quantity. Its bounds are the mean of theirs, which holds
+// however their errors are related.
+class BoundedMean {
+ public:
+  // `otherwise` is the value while nothing has any weight.
+  explicit BoundedMean(const Bounded& otherwise) : mean_(otherwise) {}
+
+  void add(const Bounded& value, double weight);
+  [[nodiscard]] const Bounded& value() const { return mean_; }
+
+ private:
+  Bounded mean_;
+  double weight_ = 0;
+};
 
 Interval interval_at(const Bounded& value, Confidence confidence);
 

@@ -11,9 +11,6 @@ namespace {
 // About the chance that two different values under one threshold are cut to the same key.
 constexpr double kKeyClash = 0.7 / (uint64_t{1} << kKeyBits);
 
-// The evidence that registers need to overrule a sample without a match: three standard errors.
-constexpr double kDevianceForOverlap = 9;
-
 // Empties the cell that is most clearly negative, and lets the others make up for it.
 void rule_out_negative_cells(CellEstimate& estimate) {
   std::array<bool, kCells.size()> emptied{};
@@ -37,10 +34,20 @@ void rule_out_negative_cells(CellEstimate& estimate) {
 
 }  // namespace
 
+// The registers of a small set mostly hide under those of a large one, so without a test they
+// would report overlap from no evidence. The test is three standard errors. A sample with fewer
+// keys than an eighth of the registers says little itself, and takes less to overrule.
+double deviance_for_overlap(Params params) {
+  const double keys_per_register = params.k() / static_cast<double>(params.register_count());
+  return std::max(1.0, 9 * std::min(1.0, 8 * keys_per_register));
+}
+
 Calibration::Calibration(const Operand& a, const Operand& b, size_t matches)
-    : registers_(a, b), size_a_(a.size()), size_b_(b.size()), has_match_(matches > 0) {
-  const Params params = common_params(a, b);
-  keys_per_register_ = params.k() / static_cast<double>(params.register_count());
+    : registers_(a, b),
+      size_a_(a.size()),
+      size_b_(b.size()),
+      params_(common_params(a, b)),
+      has_match_(matches > 0) {
   read_samples(a, b, matches);
   best_ = best_fit();
 }
@@ -142,22 +149,21 @@ bool Calibration::has_member(Cell side) const {
   return drawn_[side] > 0 || registers_.proves_member_of(side);
 }
 
-// A likelihood-ratio test of "disjoint", with the deviance taken from the slope halfway to it.
-// The registers of a small set mostly hide under those of a large one, so without this test they
-// would report overlap from no evidence. A sample with fewer keys than an eighth of the registers
-// says little itself, and takes less to overrule.
-bool Calibration::is_clearly_shared(const Cells& best) const {
-  const double half = best[kBoth] / 2;
-  if (half < 0.25) return false;
-  const CellEstimate halfway = estimate_near({best[kOnlyA] + half, best[kOnlyB] + half, half});
-  const double needed = std::max(1.0, kDevianceForOverlap * std::min(1.0, 8 * keys_per_register_));
-  return 4 * half * (halfway.mean[kBoth] - half) > needed * halfway.variance_of(just(kBoth));
+double Calibration::deviance_without(const Cells& cells, Cell cell, double share) const {
+  const double half = cells[cell] * share / 2;
+  if (half < 0.25) return 0;
+  Cells halfway = cells;
+  for (const Cell each : kCells) halfway[each] += (each == kBoth) == (cell == kBoth) ? -half : half;
+  const CellEstimate estimate = estimate_near(positive(halfway));
+  const double variance = std::max(estimate.variance_of(just(cell)), 1e-9);
+  return 4 * half * (estimate.mean[cell] - halfway[cell]) / variance;
 }
 
 Cells Calibration::cells() const {
   if (!has_member(kOnlyA) && !has_member(kOnlyB)) return {0, 0, size_a_};
   Cells cells = best_.cells;
-  if (!has_match_ && !is_clearly_shared(cells)) return {size_a_, size_b_, 0};
+  if (!has_match_ && deviance_without(cells, kBoth, 1) <= deviance_for_overlap(params_))
+    return {size_a_, size_b_, 0};
   for (const Cell side : {kOnlyA, kOnlyB}) {
     if (!has_member(side)) cells[side] = 0;
   }

@@ -16,6 +16,9 @@ struct Quantity {
   std::optional<Cells> whole;
 };
 
+// The evidence that registers need to overrule a sample without a match, as a deviance.
+double deviance_for_overlap(Params params);
+
 class Calibration {
  public:
   // A is the smaller. Neither is empty or derived, and at most one is exact. `matches` counts the
@@ -24,6 +27,10 @@ class Calibration {
 
   // The best fit, except that a cell is empty unless something shows that it is not.
   [[nodiscard]] Cells cells() const;
+
+  // The evidence against `cell` being smaller than in `cells` by that share of it, while the
+  // sets keep their sizes. It is a deviance, taken from the likelihood's slope halfway there.
+  [[nodiscard]] double deviance_without(const Cells& cells, Cell cell, double share) const;
 
   // Bounds around the best fit, not yet in order. None is sought above those of `most`.
   [[nodiscard]] Bounded bound(const Quantity& quantity, const Bounded& most) const;
@@ -49,7 +56,6 @@ class Calibration {
 
   void read_samples(const Operand& a, const Operand& b, size_t matches);
   [[nodiscard]] bool has_member(Cell side) const;
-  [[nodiscard]] bool is_clearly_shared(const Cells& best) const;
   [[nodiscard]] Cells positive(Cells cells) const;
   [[nodiscard]] CellEstimate estimate_near(const Cells& guess) const;
   [[nodiscard]] Fit fit_from(const Cells& start, const std::optional<Constraint>& constraint) const;
@@ -58,7 +64,7 @@ class Calibration {
   JointRegisters registers_;
   double size_a_;
   double size_b_;
-  double keys_per_register_ = 0;
+  Params params_;
   bool has_match_;
 
   Cells drawn_{};      // each cell's keys under the common threshold

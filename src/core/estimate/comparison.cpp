@@ -4,22 +4,52 @@
 #include <cmath>
 
 namespace hll_minhash {
+namespace {
+
+// The bounds of a Poisson count of 45 are 1.83 times apart, and calibration only narrows them.
+constexpr size_t kKeysForNarrowBounds = 45;
+
+}  // namespace
 
 Comparison::Comparison(const Operand& one, const Operand& other)
     : a_(is_smaller(other, one) ? other : one),
       b_(&a_ == &one ? other : one),
-      matches_(count_matches()) {
+      threshold_(std::min(a_.sample().threshold, b_.sample().threshold)),
+      matches_(count_matches()),
+      by_shares_(a_.is(Form::kDerived) || b_.is(Form::kDerived)) {
   const auto matched = static_cast<double>(matches_);
   if (is_exact()) {
     intersection_ = matched;
-  } else if (a_.is(Form::kDerived) || b_.is(Form::kDerived)) {
-    if (!a_.has_sample() || !b_.has_sample()) refuse_without_sample("comparing a derived sketch");
-    intersection_ = a_.size() * shared_part_of_a().estimate();
+    cells_ = {a_.size() - matched, b_.size() - matched, matched};
+  } else if (by_shares_) {
+    compare_by_shares();
+  } else if (Membership::applies_to(a_, b_)) {
+    compare_by_membership();
   } else {
-    cells_ = calibration_.emplace(a_, b_, matches_).cells();
+    cells_ = calibration().cells();
     const bool is_subset = cells_[kOnlyA] == 0 || cells_[kOnlyB] == 0;
     intersection_ = is_subset ? a_.size() : std::min(std::max(cells_[kBoth], matched), a_.size());
-    return;
+  }
+}
+
+// The smaller set has the better estimate. But if its bounds overlap the other's, taking it alone
+// would take the lower of two errors, and a chain of intersections would sink. So both then count.
+void Comparison::compare_by_shares() {
+  if (!a_.has_sample() || !b_.has_sample()) refuse_without_sample("comparing a derived sketch");
+  const double most = a_.bounded_size().upper[k95];
+  is_close_ = b_.bounded_size().lower[k95] < most;
+
+  const double by_a = a_.size() * shared_part_of(a_).estimate();
+  const double by_b = is_close_ ? b_.size() * shared_part_of(b_).estimate() : by_a;
+  intersection_ =
+      std::min({(by_a + by_b) / 2, a_.is(Form::kDerived) ? most : a_.size(), b_.size()});
+  cells_ = {a_.size() - by_a, b_.size() - by_b, intersection_};
+}
+
+void Comparison::compare_by_membership() {
+  const Membership& test = membership_.emplace(a_, b_, matches_);
+  if (matches_ > 0 || test.deviance_between(test.share(), 0) > deviance_for_overlap(b_.params())) {
+    intersection_ = std::max(a_.size() * test.share(), static_cast<double>(matches_));
   }
   cells_ = {a_.size() - intersection_, b_.size() - intersection_, intersection_};
 }
@@ -31,14 +61,33 @@ bool Comparison::is_exact() const {
 
 size_t Comparison::count_matches() const {
   if (is_exact()) return count_common(a_.sketch().positions, b_.sketch().positions);
-  const Key threshold = std::min(a_.sample().threshold, b_.sample().threshold);
-  return count_common(keys_up_to(a_.sample().keys, threshold),
-                      keys_up_to(b_.sample().keys, threshold));
+  return count_common(a_.sample().keys.first(keys_of(a_)), b_.sample().keys.first(keys_of(b_)));
 }
 
-// Where A has no key to test, the sets are taken to be disjoint, unless the sketches are the same.
-Share Comparison::shared_part_of_a() const {
-  return {common_sample(), a_.sample().keys, compare(a_.sketch(), b_.sketch()) == 0 ? 1.0 : 0.0};
+size_t Comparison::keys_of(const Operand& operand) const {
+  const SampleView sample = operand.sample();
+  if (sample.threshold == threshold_) return sample.keys.size();
+  return keys_up_to(sample.keys, threshold_).size();
+}
+
+// Where there is no key to test, the sets are taken to be disjoint, unless the sketches are the
+// same.
+Share Comparison::shared_part_of(const Operand& operand) const {
+  const size_t keys = keys_of(operand);
+  const bool is_same = keys == 0 && compare(a_.sketch(), b_.sketch()) == 0;
+  return {matches_, keys, threshold_, is_same ? 1.0 : 0.0};
+}
+
+const Calibration& Comparison::calibration() const {
+  return calibration_ ? *calibration_ : calibration_.emplace(a_, b_, matches_);
+}
+
+double Comparison::difference_of(const Operand& kept) const {
+  const double own = cells_[own_cell_of(kept)];
+  if (is_exact()) return own;
+  if (by_shares_) return kept.size() * shared_part_of(kept).complement().estimate();
+  const auto own_keys = static_cast<double>(keys_of(kept) - matches_);
+  return std::min(kept.size(), std::max(kept.size() * (own / (own + cells_[kBoth])), own_keys));
 }
 
 std::optional<double> Comparison::jaccard() const {
@@ -48,17 +97,36 @@ std::optional<double> Comparison::jaccard() const {
 
 std::optional<double> Comparison::containment_of(const Operand& part) const {
   if (std::round(part.size()) == 0) return std::nullopt;
+  if (cells_[kBoth] == 0) return 0;
   return cells_[kBoth] / (cells_[own_cell_of(part)] + cells_[kBoth]);
 }
 
 Bounded Comparison::bounded_intersection() const {
   if (is_exact()) return Bounded::exactly(intersection_);
   const Bounded size_a = a_.bounded_size();
-  Bounded both = calibration_ ? calibration_->bound({just(kBoth), std::nullopt}, size_a)
-                              : product(size_a, shared_part_of_a().bounded());
+  const Bounded size_b = b_.bounded_size();
+  Bounded both;
+  if (by_shares_) {
+    BoundedMean mean(both);
+    mean.add(product(size_a, shared_part_of(a_).bounded()), 1);
+    if (is_close_) mean.add(product(size_b, shared_part_of(b_).bounded()), 1);
+    both = mean.value();
+  } else {
+    both = calibration().bound({just(kBoth), std::nullopt}, size_a);
+    if (intersection_ == size_a.estimate) both.upper = size_a.upper;
+  }
   both.estimate = intersection_;
-  if (intersection_ == size_a.estimate) both.upper = size_a.upper;
-  return at_most_other(at_most(both, size_a), b_.bounded_size());
+  return at_most_other(is_close_ ? at_most_other(both, size_a) : at_most(both, size_a), size_b);
+}
+
+Bounded Comparison::bounded_difference(const Operand& kept) const {
+  const Bounded size = kept.bounded_size();
+  if (is_exact()) return kept.is(Form::kExact) ? Bounded::exactly(difference_of(kept)) : size;
+  if (by_shares_) return product(size, shared_part_of(kept).complement().bounded());
+  Bounded difference = calibration().bound({just(own_cell_of(kept)), std::nullopt}, size);
+  difference.estimate = difference_of(kept);
+  if (cells_[kBoth] == 0) difference.upper = size.upper;
+  return at_most(difference, size);
 }
 
 std::optional<Bounded> Comparison::bounded_jaccard() const {
@@ -76,9 +144,8 @@ std::optional<Bounded> Comparison::bounded_jaccard() const {
   }
 
   Bounded index =
-      calibration_
-          ? calibration_->bound({just(kBoth), kUnion}, most)
-          : Share(common_sample(), sample_of_either(a_.sample(), b_.sample()).keys, 0).bounded();
+      by_shares_ ? Share(matches_, keys_of(a_) + keys_of(b_) - matches_, threshold_, 0).bounded()
+                 : calibration().bound({just(kBoth), kUnion}, most);
   index.estimate = *estimate;
   return at_most(index, most);
 }
@@ -89,26 +156,37 @@ std::optional<Bounded> Comparison::bounded_containment(const Operand& part) cons
   if (is_exact()) return Bounded::exactly(*estimate);
 
   const Bounded all = Bounded::exactly(1);
-  Bounded share = calibration_
-                      ? calibration_->bound({just(kBoth), &part == &a_ ? kSetA : kSetB}, all)
-                      : Share(common_sample(), part.sample().keys, 0).bounded();
+  Bounded share = by_shares_
+                      ? shared_part_of(part).bounded()
+                      : calibration().bound({just(kBoth), &part == &a_ ? kSetA : kSetB}, all);
   share.estimate = *estimate;
   return at_most(share, all);
 }
 
-Bounded Comparison::bounded_difference(const Operand& kept, const Sample& rest) const {
-  const Bounded size = kept.bounded_size();
-  if (!calibration_) {
-    const double if_unknown = compare(a_.sketch(), b_.sketch()) == 0 ? 0 : 1;
-    return product(size, Share(rest, kept.sample().keys, if_unknown).bounded());
-  }
-  const Cell own = own_cell_of(kept);
-  const double share = cells_[own] / (cells_[own] + cells_[kBoth]);
-  Bounded difference = calibration_->bound({just(own), std::nullopt}, size);
-  difference.estimate = std::min(
-      size.estimate, std::max(size.estimate * share, static_cast<double>(rest.keys.size())));
-  if (share == 1) difference.upper = size.upper;
-  return at_most(difference, size);
+// Whether the cell is clearly over 70% of its estimate. The limit is as strict as that on keys.
+bool Comparison::is_sharp(Cell cell) const {
+  constexpr double kShortfall = 0.3;
+  constexpr double kClearDeviance = 6;
+
+  // Bounds also allow for one key, or one value, more or less.
+  const double step = threshold_ == 0 ? 1 : 1 / sampling_rate(threshold_);
+  if (cells_[cell] < 10 + 3 * step || common_params(a_, b_).p() < Size::kLeastNarrowP) return false;
+  if (!membership_)
+    return calibration().deviance_without(cells_, cell, kShortfall) > kClearDeviance;
+  if (cell == kOnlyB) return false;
+  const double share = intersection_ / a_.size();
+  const double other = share + kShortfall * (cell == kBoth ? -share : 1 - share);
+  return membership_->deviance_between(share, other) > kClearDeviance;
+}
+
+bool Comparison::has_narrow_overlap() const {
+  return is_exact() || (!by_shares_ && (matches_ >= kKeysForNarrowBounds || is_sharp(kBoth)));
+}
+
+bool Comparison::has_narrow_difference(const Operand& kept) const {
+  if (is_exact()) return kept.is(Form::kExact);
+  return !by_shares_ &&
+         (keys_of(kept) - matches_ >= kKeysForNarrowBounds || is_sharp(own_cell_of(kept)));
 }
 
 }  // namespace hll_minhash

@@ -67,9 +67,8 @@ Bounded Size::bounded() const {
       bounds_around(estimate(), least_, Bounded::exactly(kMaxCount), kNormalScores, variance_at));
 }
 
-// 128 registers count to within 20% at that confidence.
 bool Size::is_surely_narrow() const {
-  return form_ == Form::kExact || (form_ == Form::kEstimated && p_ >= 7);
+  return form_ == Form::kExact || (form_ == Form::kEstimated && p_ >= kLeastNarrowP);
 }
 
 double count(const SketchSummary& summary) { return std::round(Size(summary).estimate()); }

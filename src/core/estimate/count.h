@@ -18,6 +18,8 @@ struct UnevenHashes {
 // A sketch with uneven hashes is counted as if it had no sample.
 class Size {
  public:
+  static constexpr int kLeastNarrowP = 7;  // 128 registers count to within 20% at 95% confidence
+
   explicit Size(const SketchSummary& summary);
 
   // Not rounded.

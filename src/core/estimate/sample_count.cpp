@@ -31,20 +31,30 @@ double unsampled_share(Key threshold, size_t keys) {
   return 1 - rate + rate * 2 / (static_cast<double>(keys) + 2);
 }
 
-Bounded size_from_keys(size_t drawn, Key threshold, const PerLevel& scores) {
+Bounded size_from_keys(size_t drawn, Key threshold) {
   const double rate = sampling_rate(threshold);
   const double weight = unsampled_share(threshold, drawn) / rate;
   const double size = std::min(static_cast<double>(drawn) / rate, kMaxCount);
-  return in_order(bounds_around(size, 0, Bounded::exactly(kMaxCount), scores,
+  return in_order(bounds_around(size, 0, Bounded::exactly(kMaxCount), kNormalScores,
                                 [weight](double truth) { return truth * weight; }));
 }
 
-Share::Share(const Sample& part, KeySpan whole, double if_unknown)
-    : trials_(keys_up_to(whole, part.threshold).size()),
-      threshold_(part.threshold),
-      estimate_(trials_ == 0
-                    ? if_unknown
-                    : static_cast<double>(part.keys.size()) / static_cast<double>(trials_)) {}
+Bounded no_wider_than_keys(Bounded size, SampleView sample) {
+  const Bounded keys = size_from_keys(count_drawn(sample.keys, sample.threshold), sample.threshold);
+  const double gap = size.estimate - keys.estimate;
+  for (const Level level : kLevels) {
+    size.lower[level] = std::max(size.lower[level], keys.lower[level] + std::min(gap, 0.0));
+    size.upper[level] = std::min(size.upper[level], keys.upper[level] + std::max(gap, 0.0));
+  }
+  return in_order(size);
+}
+
+Share::Share(size_t hits, size_t trials, Key threshold, double if_unknown)
+    : hits_(hits),
+      trials_(trials),
+      threshold_(threshold),
+      estimate_(trials == 0 ? if_unknown
+                            : static_cast<double>(hits) / static_cast<double>(trials)) {}
 
 Bounded Share::bounded() const {
   if (trials_ == 0) return {estimate_, {0, 0}, {1, 1}, 1};

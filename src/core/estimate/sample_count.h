@@ -29,18 +29,30 @@ size_t count_drawn(KeySpan keys, Key threshold);
 double unsampled_share(Key threshold, size_t keys);
 
 // The size of a set of which `drawn` keys are under the threshold, with Poisson-like bounds.
-Bounded size_from_keys(size_t drawn, Key threshold, const PerLevel& scores = kNormalScores);
+Bounded size_from_keys(size_t drawn, Key threshold);
+
+// Each step of an expression errs on the wide side, but no estimate here errs more than the set's
+// own keys do. So this cuts its bounds back to theirs, stretched by the gap between the estimates.
+Bounded no_wider_than_keys(Bounded size, SampleView sample);
 
 // The share of a set that some part of it makes up.
 class Share {
  public:
-  // `if_unknown` is the estimate where the whole has no key under the part's threshold.
-  Share(const Sample& part, KeySpan whole, double if_unknown);
+  // Of the set's `trials` keys up to the threshold, `hits` are in the part. `if_unknown` is the
+  // estimate where there is no trial.
+  Share(size_t hits, size_t trials, Key threshold, double if_unknown);
+  Share(const Sample& part, KeySpan whole)
+      : Share(part.keys.size(), keys_up_to(whole, part.threshold).size(), part.threshold, 0) {}
+
+  [[nodiscard]] Share complement() const {
+    return {trials_ - hits_, trials_, threshold_, 1 - estimate_};
+  }
 
   [[nodiscard]] double estimate() const { return estimate_; }
   [[nodiscard]] Bounded bounded() const;
 
  private:
+  size_t hits_;
   size_t trials_;
   Key threshold_;
   double estimate_;

@@ -1,5 +1,7 @@
 #include "core/sketch/sample.h"
 
+#include <array>
+
 #include "core/kernels/key_kernels.h"
 
 namespace hll_minhash {
@@ -29,6 +31,26 @@ std::pair<size_t, size_t> split_lowest(KeySpan a, KeySpan b, size_t count) {
   return {from_a, from_b + (cuts_a_pair ? 1 : 0)};
 }
 
+// Binary searches without a branch, several side by side, so that their loads overlap.
+size_t count_by_search(KeySpan few, KeySpan many) {
+  constexpr size_t kAtOnce = 8;
+  size_t found = 0;
+  for (; !few.empty(); few = few.subspan(std::min(kAtOnce, few.size()))) {
+    std::array<Key, kAtOnce> keys{};
+    std::array<size_t, kAtOnce> places{};
+    const size_t count = std::min(kAtOnce, few.size());
+    std::copy_n(few.begin(), count, keys.begin());
+    for (size_t left = many.size(); left > 1; left -= left / 2) {
+#pragma GCC unroll 8
+      for (size_t i = 0; i < kAtOnce; ++i) {
+        places[i] += left / 2 * static_cast<size_t>(many[places[i] + left / 2] <= keys[i]);
+      }
+    }
+    for (size_t i = 0; i < count; ++i) found += static_cast<size_t>(many[places[i]] == keys[i]);
+  }
+  return found;
+}
+
 }  // namespace
 
 Vector<Key> keys_of(Span<const Position> positions) {
@@ -48,7 +70,11 @@ void keep_lowest(Sample& sample, uint32_t k) {
   sample.threshold = k == 0 ? 0 : sample.keys.back();
 }
 
-size_t count_common(KeySpan a, KeySpan b) { return kernels::count_common(a, b); }
+size_t count_common(KeySpan a, KeySpan b) {
+  constexpr size_t kLopsided = 48;
+  if (a.size() > b.size()) std::swap(a, b);
+  return a.size() * kLopsided < b.size() ? count_by_search(a, b) : kernels::count_common(a, b);
+}
 
 Vector<Key> keys_in_both(KeySpan a, KeySpan b) { return select(a, b, true); }
 

@@ -4,8 +4,9 @@
 
 #include "core/report/overlap.h"
 #include "pg/arguments.h"
+#include "pg/doubts.h"
+#include "pg/operand_cache.h"
 #include "pg/rows.h"
-#include "pg/sketch_datum.h"
 
 namespace hll_minhash::pg {
 namespace {
@@ -17,14 +18,18 @@ constexpr ArrayLimit kMatrixLimit{1000, "Compare more sketches in a self-join."}
 size_t place_of(size_t a, size_t b) { return a * (a + 1) / 2 + b; }
 
 // A pair with a NULL sketch has no estimate.
-void estimate_pairs(const Elements& sketches, std::optional<PairEstimate>* estimates) {
+void estimate_pairs(FunctionCallInfo fcinfo, const Elements& sketches,
+                    std::optional<PairEstimate>* estimates) {
   Vector<std::optional<Operand>> operands(sketches.values.size(), std::nullopt);
   for (size_t a = 0; a < operands.size(); ++a) {
-    if (!sketches.nulls[a]) operands[a].emplace(read_sketch(sketches.values[a]));
+    if (!sketches.nulls[a]) operands[a].emplace(read_operand(fcinfo, sketches.values[a]));
     for (size_t b = 0; b <= a; ++b) {
       host().poll();
       auto* estimate = new (&estimates[place_of(a, b)]) std::optional<PairEstimate>();
-      if (operands[a] && operands[b]) *estimate = estimate_pair(*operands[a], *operands[b]);
+      if (!operands[a] || !operands[b]) continue;
+      const Comparison pair(*operands[a], *operands[b]);
+      *estimate = {checked_intersection(fcinfo, pair), checked_jaccard(fcinfo, pair),
+                   pair.containment_of(*operands[a]), pair.containment_of(*operands[b])};
     }
   }
 }
@@ -43,7 +48,7 @@ SQL_FUNCTION(hll_minhash_overlap_matrix) {
 
   auto* estimates = static_cast<std::optional<PairEstimate>*>(
       palloc(place_of(count, 0) * sizeof(std::optional<PairEstimate>)));
-  in_core([&] { estimate_pairs(sketches, estimates); });
+  in_core([&] { estimate_pairs(fcinfo, sketches, estimates); });
 
   RowSet rows(fcinfo);
   for (size_t a = 0; a < count; ++a) {

@@ -5,6 +5,7 @@
 #include "core/algebra/intersection.h"
 #include "core/report/methods.h"
 #include "core/report/overlap.h"
+#include "pg/doubts.h"
 #include "pg/operand_cache.h"
 #include "pg/rows.h"
 #include "pg/sketch_datum.h"
@@ -33,8 +34,8 @@ NullableDatum field(const std::optional<Interval>& interval, double Interval::*m
 SQL_FUNCTION(hll_minhash_intersection) {
   return with_operands(fcinfo, [](const Operand& a, const Operand& b) {
     Intersection intersection;
-    intersection.add(a.sketch());
-    intersection.add(b.sketch());
+    intersection.add(a);
+    intersection.add(b);
     return sketch_datum(intersection.sketch());
   });
 }
@@ -45,11 +46,16 @@ SQL_FUNCTION(hll_minhash_difference) {
 }
 
 SQL_FUNCTION(hll_minhash_intersection_cardinality) {
-  PG_RETURN_FLOAT8(with_operands(fcinfo, estimate_pair).intersection);
+  PG_RETURN_FLOAT8(with_operands(fcinfo, [&](const Operand& a, const Operand& b) {
+    return checked_intersection(fcinfo, Comparison(a, b));
+  }));
 }
 
 SQL_FUNCTION(hll_minhash_jaccard) {
-  return float8_or_null(fcinfo, with_operands(fcinfo, estimate_pair).jaccard);
+  const auto jaccard = [&](const Operand& a, const Operand& b) {
+    return checked_jaccard(fcinfo, Comparison(a, b));
+  };
+  return float8_or_null(fcinfo, with_operands(fcinfo, jaccard));
 }
 
 SQL_FUNCTION(hll_minhash_jaccard_distance) {
@@ -59,7 +65,10 @@ SQL_FUNCTION(hll_minhash_jaccard_distance) {
 }
 
 SQL_FUNCTION(hll_minhash_containment) {
-  return float8_or_null(fcinfo, with_operands(fcinfo, estimate_pair).a_in_b);
+  const auto share = [&](const Operand& a, const Operand& b) {
+    return checked_containment(fcinfo, Comparison(a, b), a);
+  };
+  return float8_or_null(fcinfo, with_operands(fcinfo, share));
 }
 
 SQL_FUNCTION(hll_minhash_containment_bounds) {

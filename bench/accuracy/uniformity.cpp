@@ -1,0 +1,84 @@
+// How near real hashes come to being taken for uneven ones, and whether narrow ones are caught.
+#include <map>
+
+#include "core/algebra/accumulator.h"
+#include "core/estimate/count.h"
+#include "core/estimate/uniformity.h"
+#include "core/report/overlap.h"
+#include "sets.h"
+#include "studies.h"
+#include "tallies.h"
+
+namespace hll_minhash::accuracy {
+namespace {
+
+// No study can see a chance of 2 e^-36, so it checks the same bound at levels that it can see.
+constexpr std::array<double, 3> kSurprises{3, 6, 9};
+
+void study_false_alarms(Report& report) {
+  Criterion alarms("Real hashes are never taken for uneven ones");
+  Criterion tail("Their surprise passes s less often than 2 e^-s, for s = 3, 6 and 9");
+  const int64_t budget = report.is_quick() ? 2'000'000 : 100'000'000;  // values for each p and k
+  int64_t sketches = 0;
+  double largest = 0;
+  for (const int p : {4, 5, 6, 8, 11, 14, 17, 20}) {
+    for (const uint32_t k : {16U, 32U, 256U, 8192U, Params::kMaxK}) {
+      const Params params(p, k);
+      const auto limit = static_cast<int64_t>(params.exact_limit());
+      const Sizes sizes{limit + 1, limit + limit / 8, 2 * limit, 8 * limit, 40 * limit};
+      std::map<std::pair<int64_t, double>, Rate> passed;
+      for (int trial = 0; trial < budget / (40 * limit); ++trial) {
+        for (const auto& [size, sketch] : snapshots({trial, p}, sizes, params)) {
+          const Size counted(summary_of(sketch));
+          alarms.check(!counted.uneven_hashes(), "");
+          for (const double level : kSurprises)
+            passed[{size, level}].add(counted.surprise() <= level);
+          largest = std::max(largest, counted.surprise());
+          ++sketches;
+        }
+      }
+      for (const auto& [cell, under] : passed) {
+        tail.check(under.most() >= 1 - 2 * std::exp(-cell.second),
+                   text("%ld at (%d, %u), s = %g", cell.first, p, k, cell.second));
+      }
+    }
+  }
+  report.conclude(alarms, text("none of %ld sketches", sketches));
+  report.conclude(tail,
+                  text("the largest was %.1f, and the alarm is at %g", largest, kMostSurprise));
+}
+
+// Two sets of 60,000 that share 20,000, hashed to fewer bits.
+void study_narrow_hashes(Report& report) {
+  Criterion caught("Hashes of 32, 48 and 63 bits are caught at the default size");
+  Criterion covered("Their intersection's 95% bounds hold in at least 93% of trials");
+  const int trials = report.is_quick() ? 30 : 400;
+  double lowest = 1;
+  for (const int bits : {32, 48, 63}) {
+    Rate held;
+    for (int trial = 0; trial < trials; ++trial) {
+      const auto narrow = [&](int64_t first) {
+        Accumulator set;
+        for (int64_t i = 0; i < 60'000; ++i) set.add(hash_of({trial, 0}, first + i) >> (64 - bits));
+        return Operand(set.finish());
+      };
+      const Operand a = narrow(0);
+      const Operand b = narrow(40'000);
+      caught.check(a.uneven_hashes() && b.uneven_hashes(), text("%d bits", bits));
+      held.add(holds(overlap(a, b, Confidence(0.95)).intersection, 20'000));
+    }
+    covered.check(held.most() >= 0.93, text("%d bits", bits));
+    lowest = std::min(lowest, held.value());
+  }
+  report.conclude(caught, text("in %d trials each", trials));
+  report.conclude(covered, text("%.1f%% in the lowest cell", 100 * lowest));
+}
+
+}  // namespace
+
+void study_uniformity(Report& report) {
+  study_false_alarms(report);
+  study_narrow_hashes(report);
+}
+
+}  // namespace hll_minhash::accuracy

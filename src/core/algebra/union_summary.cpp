@@ -1,0 +1,36 @@
+#include "core/algebra/union_summary.h"
+
+#include "core/algebra/accumulator.h"
+
+namespace hll_minhash {
+
+SketchSummary summary_of_union(const Sketch& a, const Sketch& b) {
+  SketchSummary summary;
+  summary.params = a.params;
+  summary.form = a.form;
+  const bool alike = a.form == b.form && a.params == b.params;
+
+  if (alike && a.form == Form::kExact) {
+    const size_t values =
+        a.positions.size() + b.positions.size() - count_common(a.positions, b.positions);
+    summary.samples = static_cast<uint32_t>(values);
+    if (values <= a.params.exact_limit()) return summary;
+  }
+  if (alike && a.form == Form::kEstimated) {
+    Registers registers = copy_of(a.registers.data(), a.registers.data() + a.registers.size());
+    merge_registers(registers, b.registers);
+    Sample sample{kMaxKey, lowest_in_either(a.sample.keys, b.sample.keys, a.params.k())};
+    keep_lowest(sample, a.params.k());
+    summary.samples = static_cast<uint32_t>(sample.keys.size());
+    summary.threshold = sample.threshold;
+    summary.histogram = histogram_of(registers);
+    return summary;
+  }
+
+  Accumulator either;
+  either.add(a);
+  either.add(b);
+  return summary_of(either.finish());
+}
+
+}  // namespace hll_minhash

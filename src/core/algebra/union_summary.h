@@ -1,0 +1,11 @@
+// What counting a union needs, without the work of building it.
+#pragma once
+
+#include "core/sketch/sketch.h"
+
+namespace hll_minhash {
+
+// The summary of the sketch that an accumulator makes of these two.
+SketchSummary summary_of_union(const Sketch& a, const Sketch& b);
+
+}  // namespace hll_minhash

@@ -1,0 +1,32 @@
+// The state of the intersection and Jaccard aggregates: an SQL array of a few sketches.
+#pragma once
+
+#include "pg/server.h"
+
+#include "core/sketch/sketch.h"
+#include "pg/arguments.h"
+
+namespace hll_minhash::pg {
+
+class StateArray {
+ public:
+  // For use outside in_core(); the other methods are for use inside.
+  StateArray(FunctionCallInfo fcinfo, int argument);
+
+  [[nodiscard]] bool is_empty() const { return parts_.values.empty(); }
+
+  // How many of the leading parts are exact, and each far larger than all that follows it.
+  [[nodiscard]] size_t count_bulky_parts() const;
+
+  [[nodiscard]] Vector<Sketch> parts_from(size_t first) const;
+
+  // The state with new parts in place of those from `first` on. Earlier parts stay where they are,
+  // with spare room after them, so that their size adds nothing to the cost of a row.
+  [[nodiscard]] Datum with_parts_from(size_t first, const Vector<Sketch>& parts) const;
+
+ private:
+  ArrayType* array_;
+  Elements parts_;
+};
+
+}  // namespace hll_minhash::pg
