@@ -17,7 +17,7 @@ NewEntry::NewEntry(RowId row, const Operand& sketch) {
   const SampleView sample = sketch.sample();
   const size_t all = sample.keys.size();
   const KeySpan kept =
-      sample.keys.first(std::min(all, std::clamp(all / 8, Entry::kFewestKeys, Entry::kMostKeys)));
+      sample.keys.first(std::min(all, std::clamp(all / 16, Entry::kFewestKeys, Entry::kMostKeys)));
   const Key threshold = kept.size() == all ? sample.threshold : kept.back();
   write_head(row, kept.size(), kind_of(sketch), sketch.size(), short_key(threshold));
   std::transform(kept.begin(), kept.end(), &words_[Entry::kHeadWords], short_key);

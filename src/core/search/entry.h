@@ -42,8 +42,8 @@ class Entry {
  public:
   static constexpr size_t kHeadWords = 4;
 
-  // An entry keeps an eighth of the sample, within these limits. Two of the longest fill a page.
-  static constexpr size_t kFewestKeys = 128;
+  // An entry keeps a sixteenth of the sample, within these limits. Two of the longest fill 8 kB.
+  static constexpr size_t kFewestKeys = 192;
   static constexpr size_t kMostKeys = 1000;
   static constexpr size_t kMostWords = kHeadWords + kMostKeys;
 

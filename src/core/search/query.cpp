@@ -31,11 +31,12 @@ bool needs_match(const Operand& query) {
   return 8 * query.sample().keys.size() >= query.sketch().params.register_count();
 }
 
-// A value shows in a sketch if it is sampled, or if it is the one that set its register.
+// A sample at rate r pins a share down with a precision in proportion to r / (1 - r). Registers add
+// about their number over the size of the set. This is the rate that would do as well alone.
 double coverage_of(const Operand& query) {
   const auto registers = static_cast<double>(query.sketch().registers.size());
-  const double rate = sampling_rate(query.sample().threshold);
-  return std::min(1.0, rate + registers / std::max(1.0, query.size()));
+  const double unsampled = 1 - sampling_rate(query.sample().threshold);
+  return 1 - unsampled / (1 + unsampled * registers / std::max(1.0, query.size()));
 }
 
 }  // namespace
@@ -105,7 +106,7 @@ double Query::optimistic_intersection(Entry entry, Words tested) const {
 
   // The unseen values are a random draw too, and their own variance adds to that of the trials.
   const double z = optimism_ * std::sqrt(smaller / unseen);
-  return hits + unseen * wilson_bound(hits / trials, trials, z);
+  return std::min(smaller, hits + unseen * wilson_bound(hits / trials, trials, z));
 }
 
 // The operator's lower bound stays under the share by a margin, which is wide for a small row. If

@@ -1,4 +1,5 @@
 #include <numeric>
+#include <utility>
 
 #include "pg/index/pages.h"
 
@@ -36,7 +37,8 @@ void write_page(Page page, BlockNumber block, Words words) {
   PageInit(page, BLCKSZ, sizeof(Trailer));
   std::copy(words.begin(), words.end(), reinterpret_cast<Word*>(page + kWordsOffset));
   reinterpret_cast<PageHeader>(page)->pd_lower = kWordsOffset + words.size() * sizeof(Word);
-  *reinterpret_cast<Trailer*>(page + kTrailerOffset) = {checksum_of(block, words), kVersion, kMagic};
+  *reinterpret_cast<Trailer*>(page + kTrailerOffset) = {checksum_of(block, words), kVersion,
+                                                        kMagic};
 }
 
 void write_logged(GenericXLogState* record, Buffer buffer, Words words, int flags = 0) {
@@ -44,11 +46,10 @@ void write_logged(GenericXLogState* record, Buffer buffer, Words words, int flag
 }
 
 [[noreturn]] void report_damage(Relation index, BlockNumber block, const char* detail) {
-  ereport(ERROR,
-          (errcode(ERRCODE_INDEX_CORRUPTED),
-           errmsg("index \"%s\" has a damaged page at block %u", RelationGetRelationName(index),
-                  block),
-           errdetail_internal("%s", detail), errhint("Please REINDEX it.")));
+  ereport(ERROR, (errcode(ERRCODE_INDEX_CORRUPTED),
+                  errmsg("index \"%s\" has a damaged page at block %u",
+                         RelationGetRelationName(index), block),
+                  errdetail_internal("%s", detail), errhint("Please REINDEX it.")));
   pg_unreachable();
 }
 
@@ -75,6 +76,23 @@ Words checked_words(Relation index, Buffer buffer) {
     report_damage(index, block, "Its checksum does not match.");
   }
   return words;
+}
+
+Words checked_entries(Relation index, Buffer buffer) {
+  const Words words = checked_words(index, buffer);
+  if (!are_entries(words)) {
+    report_damage(index, BufferGetBlockNumber(buffer), "It has a malformed entry.");
+  }
+  return words;
+}
+
+// Starts to bring a page into the processor's cache while the one before it is still being read.
+Buffer pin_and_prefetch(Relation index, BlockNumber block) {
+  constexpr size_t kCacheLine = 64;
+  const Buffer buffer = ReadBuffer(index, block);
+  const char* page = BufferGetPage(buffer);
+  for (size_t offset = 0; offset < BLCKSZ; offset += kCacheLine) __builtin_prefetch(page + offset);
+  return buffer;
 }
 
 Buffer lock_block(Relation index, BlockNumber block, bool exclusive,
@@ -121,12 +139,24 @@ BlockNumber count_pages(Relation index) {
   return meta.pages_in_use;
 }
 
-EntryPage lock_entry_page(Relation index, BlockNumber block, bool exclusive,
-                          BufferAccessStrategy strategy) {
-  const Buffer buffer = lock_block(index, block, exclusive, strategy);
-  const Words words = checked_words(index, buffer);
-  if (!are_entries(words)) report_damage(index, block, "It has a malformed entry.");
-  return {buffer, words};
+EntryPage lock_entry_page(Relation index, BlockNumber block, BufferAccessStrategy strategy) {
+  const Buffer buffer = lock_block(index, block, true, strategy);
+  return {buffer, checked_entries(index, buffer)};
+}
+
+void read_entry_pages(Relation index, void (*visit)(Words entries, void* state), void* state) {
+  const BlockNumber pages = count_pages(index);
+  const auto pin = [&](BlockNumber block) {
+    return block < pages ? pin_and_prefetch(index, block) : InvalidBuffer;
+  };
+  Buffer next = pin(kFirstEntryBlock);
+  for (BlockNumber block = kFirstEntryBlock; block < pages; ++block) {
+    CHECK_FOR_INTERRUPTS();
+    const Buffer buffer = std::exchange(next, pin(block + 1));
+    LockBuffer(buffer, BUFFER_LOCK_SHARE);
+    visit(checked_entries(index, buffer), state);
+    UnlockReleaseBuffer(buffer);
+  }
 }
 
 void rewrite_entry_page(Relation index, EntryPage& page, Words entries) {
@@ -139,7 +169,8 @@ void rewrite_entry_page(Relation index, EntryPage& page, Words entries) {
 void add_entry_page(Relation index, Words entries) {
   const Metapage meta = lock_metapage(index, true);
   const BlockNumber block = meta.pages_in_use;
-  const EntryPage page{lock_block(index, block < meta.pages_in_file ? block : P_NEW, true), entries};
+  const EntryPage page{lock_block(index, block < meta.pages_in_file ? block : P_NEW, true),
+                       entries};
   const Word pages = block + 1;
 
   GenericXLogState* record = GenericXLogStart(index);

@@ -44,7 +44,7 @@ class PageDraft {
   size_t size_ = 0;
 };
 
-// A page of entries that is pinned, locked and checked.
+// A page of entries that is pinned, locked exclusively, and checked.
 struct EntryPage {
   Buffer buffer;
   Words entries;
@@ -57,11 +57,14 @@ void create_metapage(Relation index, ForkNumber fork);
 // The pages in use, with the metapage.
 BlockNumber count_pages(Relation index);
 
-// The caller ends with UnlockReleaseBuffer(). A damaged page is an error.
-EntryPage lock_entry_page(Relation index, BlockNumber block, bool exclusive,
+// Locks a page in order to change it. The caller ends with UnlockReleaseBuffer().
+EntryPage lock_entry_page(Relation index, BlockNumber block,
                           BufferAccessStrategy strategy = nullptr);
 
-// Replaces the entries of a page that is locked exclusively.
+// Visits the entries of each page in use, under a shared lock. It can be cancelled between pages.
+void read_entry_pages(Relation index, void (*visit)(Words entries, void* state), void* state);
+
+// Replaces the entries of a locked page.
 void rewrite_entry_page(Relation index, EntryPage& page, Words entries);
 
 // Adds a page with these entries, and enters the room that is left in the free space map.

@@ -13,7 +13,6 @@
 extern "C" {
 #include "access/itup.h"
 #include "access/relscan.h"
-#include "miscadmin.h"
 #include "pgstat.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -33,7 +32,8 @@ ScanState& state_of(IndexScanDesc scan) { return *static_cast<ScanState*>(scan->
 // For use inside in_core().
 Search::Queries queries_of(IndexScanDesc scan) {
   Search::Queries queries;
-  for (const ScanKeyData& key : Span<const ScanKeyData>(scan->orderByData, scan->numberOfOrderBys)) {
+  for (const ScanKeyData& key :
+       Span<const ScanKeyData>(scan->orderByData, scan->numberOfOrderBys)) {
     std::optional<Query>& query = queries.emplace_back();
     if ((key.sk_flags & SK_ISNULL) != 0) continue;
     query.emplace(kStrategies.at(key.sk_strategy - 1), read_sketch(key.sk_argument),
@@ -53,13 +53,10 @@ void count_scan(IndexScanDesc scan) {
 Search* start_search(IndexScanDesc scan) {
   Search* search =
       in_core([&] { return new (host().allocate(sizeof(Search))) Search(queries_of(scan)); });
-  const BlockNumber pages = count_pages(scan->indexRelation);
-  for (BlockNumber block = kFirstEntryBlock; block < pages; ++block) {
-    CHECK_FOR_INTERRUPTS();
-    const EntryPage page = lock_entry_page(scan->indexRelation, block, false);
-    in_core([&] { search->add(page.entries); });
-    UnlockReleaseBuffer(page.buffer);
-  }
+  const auto add = [](Words entries, void* to) {
+    in_core([&] { static_cast<Search*>(to)->add(entries); });
+  };
+  read_entry_pages(scan->indexRelation, add, search);
   count_scan(scan);
   return search;
 }

@@ -38,7 +38,7 @@ IndexBulkDeleteResult* bulk_delete(IndexVacuumInfo* info, IndexBulkDeleteResult*
 
   for (BlockNumber block = kFirstEntryBlock; block < stats->num_pages; ++block) {
     delay_point();
-    EntryPage page = lock_entry_page(info->index, block, true, info->strategy);
+    EntryPage page = lock_entry_page(info->index, block, info->strategy);
     PageDraft kept;
     for_each_entry(page.entries, [&](Entry entry) {
       ItemPointerData tid = tid_of(entry.row());
