@@ -13,6 +13,7 @@ constexpr const char* kHexDigits = "0123456789abcdefABCDEF";
 
 // Before PostgreSQL 16 every error is hard.
 #ifndef errsave
+// NOLINTNEXTLINE(readability-identifier-naming): the server's name for it
 #define errsave(escontext, ...) ereport(ERROR, __VA_ARGS__)
 #endif
 
