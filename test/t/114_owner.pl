@@ -217,5 +217,14 @@ all_are_clean( <<~'SQL', 'the parts of a state as ordinary operands' );
 
 is( error_of( $server, 'SET client_min_messages = error; DROP EXTENSION hll_minhash CASCADE' ),
     q{}, 'the owner removes it' );
+is( error_of( $server, <<~'SQL' ), q{}, 'an update runs nothing planted either' );
+    CREATE EXTENSION hll_minhash VERSION '1.0.0';
+    CREATE FUNCTION planted(oid, regprocedure) RETURNS boolean LANGUAGE sql AS 'SELECT planted()';
+    CREATE OPERATOR = (LEFTARG = oid, RIGHTARG = regprocedure, FUNCTION = planted);
+    CREATE FUNCTION planted(regproc, regprocedure) RETURNS boolean LANGUAGE sql AS 'SELECT planted()';
+    CREATE OPERATOR = (LEFTARG = regproc, RIGHTARG = regprocedure, FUNCTION = planted);
+    SET search_path = public, pg_catalog;
+    ALTER EXTENSION hll_minhash UPDATE
+    SQL
 
 done_testing();
