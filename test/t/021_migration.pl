@@ -144,6 +144,38 @@ is( query(<<~'SQL'), '0|t', 'entries shorter than a byte survive in postgresql-h
          hll_minhash_to_hll(ours(i, i + n), 4, 3, 0) export
     SQL
 
+# The cast from text validates a value; the one from bytea does not.
+is( query(<<~'SQL'), 't|', 'postgresql-hll reads what any settings up to its log2m give' );
+    SET client_min_messages = warning;
+    WITH sketches AS MATERIALIZED (
+      SELECT n, ours(1, n, 17, 32768) AS sketch FROM unnest('{0, 1, 8192, 16383, 16384, 32769}'::integer[]) n
+    ), exports AS MATERIALIZED (
+      SELECT n, log2m, regwidth, expthresh, sparseon,
+             hll_minhash_to_hll(sketch, log2m, regwidth, expthresh, sparseon)::text::hll AS hll
+      FROM sketches, unnest('{4, 11, 16, 17}'::integer[]) log2m, generate_series(5, 8) regwidth,
+           unnest('{-1, 0, 8192, 16384, 1073741824}'::bigint[]) expthresh, generate_series(0, 1) sparseon
+    )
+    SELECT count(*) = 960, min((n, log2m, regwidth, expthresh, sparseon)::text) FILTER (
+      WHERE abs((#hll_minhash_from_hll(hll)) - n) > 4 * 1.04 / sqrt(2 ^ log2m) * n)
+    FROM exports
+    SQL
+is( query(<<~'SQL'), '2|16383|3|t', 'an export holds no more whole hashes than it reads' );
+    SELECT hll_type(most), #most, hll_type(more), abs((#more) - 16384) < 150
+    FROM CAST(hll_minhash_to_hll(ours(1, 16383, 17, 16384), 17, 8) AS hll) most,
+         CAST(hll_minhash_to_hll(ours(1, 16384, 17, 16384), 17, 8) AS hll) more
+    SQL
+
+for my $settings ( '17, 7, 8192', '18, 5, -1', '11, 8, -1', '11, 5, 16384' ) {
+    my $supported = error_of("SELECT hll_empty($settings)") eq q{};
+    my $messages =
+      error_of("SELECT hll_minhash_to_hll(ours(1, n), $settings) FROM generate_series(1, 3) n");
+    is(
+        scalar( () = $messages =~ /NOTICE: +postgresql-hll does not support/g ),
+        $supported ? 0 : 1,
+        "an export at ($settings) says so once if postgresql-hll refuses those settings"
+    );
+}
+
 like(
     error_of('SELECT hll_minhash_from_hll(theirs(1, 100000, 11, 3))'),
     qr/outgrown regwidth 3/,

@@ -3,6 +3,7 @@
 
 #include "core/format/hll/storage.h"
 #include "pg/catalog_type.h"
+#include "pg/notices.h"
 #include "pg/sketch_datum.h"
 
 extern "C" {
@@ -40,7 +41,18 @@ SQL_FUNCTION(hll_minhash_from_hll_any) {
 SQL_FUNCTION(hll_minhash_to_hll) {
   const HllSettings settings{PG_GETARG_INT32(1), PG_GETARG_INT32(2), PG_GETARG_INT64(3),
                              PG_GETARG_INT32(4)};
-  return in_core([&] { return varlena_of(to_hll(read_sketch(PG_GETARG_DATUM(0)), settings)); });
+  const Datum bytes =
+      in_core([&] { return varlena_of(to_hll(read_sketch(PG_GETARG_DATUM(0)), settings)); });
+  if (!settings.suit_postgresql_hll() && take_turn(fcinfo, Notice::kHllSettings)) {
+    ereport(
+        NOTICE,
+        (errmsg("postgresql-hll does not support log2m %d, regwidth %d and expthresh %d",
+                static_cast<int>(settings.log2m), static_cast<int>(settings.regwidth),
+                static_cast<int>(settings.expthresh)),
+         errhint("Unless the value is for another library, pass at most %d, %d and %d.",
+                 HllSettings::kMaxLog2m, HllSettings::kMaxRegwidth, HllSettings::kMaxExpthresh)));
+  }
+  return bytes;
 }
 
 }  // namespace hll_minhash::pg

@@ -58,6 +58,14 @@ class FieldWriter {
 
 int64_t full_bits(const HllSettings& settings) { return settings.regwidth << settings.log2m; }
 
+// The most hashes to write whole. Whatever the settings say, postgresql-hll reads no more than fit
+// in 128 KB beside their count.
+size_t explicit_limit(const HllSettings& settings) {
+  constexpr int64_t kMostRead = 16383;
+  return std::min(settings.expthresh == -1 ? full_bits(settings) / 64 : settings.expthresh,
+                  kMostRead);
+}
+
 Registers registers_of(const Sketch& sketch, int log2m) {
   if (sketch.form == Form::kEstimated) {
     if (log2m > sketch.params.p()) {
@@ -127,9 +135,7 @@ Bytes to_hll(const Sketch& sketch, const HllSettings& settings) {
   }
   if (sketch.is_empty()) return FieldWriter(hll::Type::kEmpty, settings).finish();
 
-  const int64_t most_hashes =
-      settings.expthresh == -1 ? full_bits(settings) / 64 : settings.expthresh;
-  if (sketch.form == Form::kExact && static_cast<int64_t>(sketch.positions.size()) <= most_hashes) {
+  if (sketch.form == Form::kExact && sketch.positions.size() <= explicit_limit(settings)) {
     FieldWriter writer(hll::Type::kExplicit, settings);
     for (const Position position : sketch.positions) writer.write(hash_at(position), 64);
     return std::move(writer).finish();

@@ -15,9 +15,16 @@ namespace hll_minhash {
 struct HllSettings {
   int64_t log2m = 11;
   int64_t regwidth = 5;
-  int64_t expthresh =
-      -1;  // the most hashes kept whole; -1 for as many as the registers' bytes hold
+  int64_t expthresh = -1;  // the most hashes kept whole; -1 for what the registers' bytes hold
   int64_t sparseon = 1;
+
+  // The specification, and other libraries, allow more than postgresql-hll does.
+  [[nodiscard]] bool suit_postgresql_hll() const {
+    return log2m <= kMaxLog2m && regwidth <= kMaxRegwidth && expthresh <= kMaxExpthresh;
+  }
+  static constexpr int kMaxLog2m = 17;
+  static constexpr int kMaxRegwidth = 7;
+  static constexpr int kMaxExpthresh = 8192;
 };
 
 // The result has k = 0, and the p nearest to the value's log2m.
