@@ -3,6 +3,7 @@
 #include <new>
 
 #include "core/base/host.h"
+#include "pg/scratch.h"
 
 extern "C" {
 #include "miscadmin.h"
@@ -68,15 +69,6 @@ void* allocate(size_t bytes) {
 
 void release(void* memory) noexcept { pfree(memory); }
 
-// glibc gives freed memory back to the kernel as soon as 128 KB lie together, and a call's scratch
-// arrays would be faulted in anew for every row. Freeing one larger block raises that limit to
-// twice its size (see M_MMAP_THRESHOLD in mallopt(3)), as any query that sorts a few megabytes
-// does. Only speed is lost if the block cannot be had.
-void keep_scratch_memory_mapped() {
-  void* block = palloc_extended(size_t{8} << 20, MCXT_ALLOC_NO_OOM);
-  if (block != nullptr) pfree(block);
-}
-
 void poll() {
   if (InterruptPending != 0) in_server([] { CHECK_FOR_INTERRUPTS(); });
 }
@@ -138,6 +130,6 @@ Datum varlena_of(ByteSpan payload) {
 
 void _PG_init(void) {  // NOLINT: the server's name for it
   namespace pg = hll_minhash::pg;
-  hll_minhash::host() = {pg::allocate, pg::release, pg::poll};
-  pg::keep_scratch_memory_mapped();
+  hll_minhash::host() = {pg::allocate, pg::release, pg::poll, pg::borrow_scratch,
+                         pg::return_scratch};
 }

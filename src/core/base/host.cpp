@@ -4,7 +4,9 @@ namespace hll_minhash {
 
 Host& host() noexcept {
   static Host current{[](size_t bytes) { return ::operator new(bytes); },
-                      [](void* memory) noexcept { ::operator delete(memory); }, [] {}};
+                      [](void* memory) noexcept { ::operator delete(memory); }, [] {},
+                      [](size_t bytes) { return host().allocate(bytes); },
+                      [](void* memory, size_t /*bytes*/) noexcept { host().release(memory); }};
   return current;
 }
 

@@ -16,6 +16,10 @@ struct Host {
   void* (*allocate)(size_t bytes);  // aligned to 8 bytes; throws instead of returning null
   void (*release)(void* memory) noexcept;
   void (*poll)();  // called between the steps of a long job; throws to end it
+
+  // The memory of vectors. The host never frees it itself, and so may recycle it as it likes.
+  void* (*borrow)(size_t bytes);
+  void (*give_back)(void* memory, size_t bytes) noexcept;
 };
 
 // The C++ heap and no cancellation, until a program assigns its own.
@@ -29,8 +33,8 @@ struct HostAllocator {
   template <typename U>
   explicit HostAllocator(const HostAllocator<U>& /*other*/) noexcept {}
 
-  T* allocate(size_t count) { return static_cast<T*>(host().allocate(count * sizeof(T))); }
-  void deallocate(T* memory, size_t /*count*/) noexcept { host().release(memory); }
+  T* allocate(size_t count) { return static_cast<T*>(host().borrow(count * sizeof(T))); }
+  void deallocate(T* memory, size_t count) noexcept { host().give_back(memory, count * sizeof(T)); }
 
   // Leaves numbers uninitialised: most vectors are sized and then filled by a kernel.
   template <typename U>

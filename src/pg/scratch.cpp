@@ -1,0 +1,138 @@
+#include "pg/scratch.h"
+
+#include <new>
+
+#include "core/base/host.h"
+
+extern "C" {
+#include "access/xact.h"
+#include "lib/ilist.h"
+#include "utils/memutils.h"
+}
+
+namespace hll_minhash::pg {
+namespace {
+
+// A memory context recycles smaller blocks itself, and malloc adapts to larger ones.
+constexpr size_t kSmallest = (size_t{8} << 10) + 1;
+constexpr size_t kLargest = size_t{4} << 20;
+constexpr size_t kMostSpareBytes = size_t{16} << 20;
+
+constexpr bool is_recycled(size_t bytes) { return bytes >= kSmallest && bytes <= kLargest; }
+
+// Sizes are rounded up to one of eight steps in each doubling.
+struct SizeClass {
+  size_t index;
+  size_t bytes;
+};
+
+constexpr SizeClass size_class_of(size_t bytes) {
+  const size_t step_bits = 60 - __builtin_clzll(bytes - 1);
+  const size_t steps = ((bytes - 1) >> step_bits) + 1;
+  return {8 * step_bits + steps, steps << step_bits};
+}
+
+// The header of a block, in the cache line before its memory. Vector loads are faster for that.
+struct alignas(64) Block {
+  dlist_node link;  // among the spares of its size, or among a borrower's loans
+  SizeClass size;
+  void* chunk;  // what palloc returned
+};
+
+// A memory context that has borrowed. This record lives in that context.
+struct Borrower {
+  dlist_node link;
+  MemoryContext context;
+  dlist_head loans;
+  MemoryContextCallback on_reset;
+};
+
+// A list head of zeros is an empty list.
+MemoryContext blocks_context = nullptr;
+std::array<dlist_head, size_class_of(kLargest).index + 1> spares;
+size_t spare_bytes = 0;
+dlist_head borrowers;
+
+Block* take_spare(dlist_head& list) {
+  auto* block = reinterpret_cast<Block*>(dlist_pop_head_node(&list));
+  spare_bytes -= block->size.bytes;
+  return block;
+}
+
+void free_spares() {
+  for (dlist_head& list : spares) {
+    while (!dlist_is_empty(&list)) pfree(take_spare(list)->chunk);
+  }
+}
+
+// Once the spares are too many they all go, so that sizes that are no longer wanted cannot stay.
+// Those that come back after an abort go as well.
+void make_spare(Block* block) {
+  dlist_delete(&block->link);
+  dlist_push_head(&spares[block->size.index], &block->link);
+  spare_bytes += block->size.bytes;
+  if (spare_bytes > kMostSpareBytes || !IsTransactionState()) free_spares();
+}
+
+// A transaction that fails leaves nothing behind: it may have failed for lack of memory.
+void on_transaction_end(XactEvent event, void* /*argument*/) {
+  if (event == XACT_EVENT_ABORT) free_spares();
+}
+
+Block* new_block(SizeClass size) {
+  if (blocks_context == nullptr) {
+    in_server([] {
+      RegisterXactCallback(on_transaction_end, nullptr);
+      // NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result): the server's sizes
+      blocks_context =
+          AllocSetContextCreate(TopMemoryContext, "hll_minhash scratch", ALLOCSET_SMALL_SIZES);
+    });
+  }
+  const ContextSwitch to_blocks(blocks_context);
+  void* chunk = host().allocate(alignof(Block) + sizeof(Block) + size.bytes);
+  const size_t padding = -reinterpret_cast<uintptr_t>(chunk) % alignof(Block);
+  return new (static_cast<char*>(chunk) + padding) Block{{}, size, chunk};
+}
+
+void end_loans(void* argument) {
+  auto* borrower = static_cast<Borrower*>(argument);
+  while (!dlist_is_empty(&borrower->loans)) {
+    make_spare(reinterpret_cast<Block*>(dlist_head_node(&borrower->loans)));
+  }
+  dlist_delete(&borrower->link);
+}
+
+Borrower* current_borrower() {
+  for (dlist_node* node = borrowers.head.next; node != nullptr && node != &borrowers.head;
+       node = node->next) {
+    auto* borrower = reinterpret_cast<Borrower*>(node);
+    if (borrower->context == CurrentMemoryContext) return borrower;
+  }
+  auto* borrower = static_cast<Borrower*>(host().allocate(sizeof(Borrower)));
+  *borrower = {{}, CurrentMemoryContext, {}, {end_loans, borrower, nullptr}};
+  MemoryContextRegisterResetCallback(CurrentMemoryContext, &borrower->on_reset);
+  dlist_push_head(&borrowers, &borrower->link);
+  return borrower;
+}
+
+}  // namespace
+
+void* borrow_scratch(size_t bytes) {
+  if (!is_recycled(bytes)) return host().allocate(bytes);
+  Borrower* borrower = current_borrower();
+  const SizeClass size = size_class_of(bytes);
+  Block* block =
+      dlist_is_empty(&spares[size.index]) ? new_block(size) : take_spare(spares[size.index]);
+  dlist_push_head(&borrower->loans, &block->link);
+  return block + 1;
+}
+
+void return_scratch(void* memory, size_t bytes) noexcept {
+  if (is_recycled(bytes)) {
+    make_spare(static_cast<Block*>(memory) - 1);
+  } else {
+    pfree(memory);
+  }
+}
+
+}  // namespace hll_minhash::pg
