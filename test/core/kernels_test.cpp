@@ -28,7 +28,7 @@ class Kernels : public testing::TestWithParam<int64_t> {
 
   // Every length around a few vectors, and some long ones.
   static std::vector<size_t> sizes() {
-    std::vector<size_t> sizes{255, 256, 257, 959, 960, 961, 4096};
+    std::vector<size_t> sizes{127, 128, 129, 255, 256, 257, 959, 960, 961, 4096};
     for (size_t size = 0; size <= 70; ++size) sizes.push_back(size);
     return sizes;
   }
@@ -171,7 +171,7 @@ TEST_P(Kernels, CombineSamples) {
   }
 }
 
-TEST_P(Kernels, SumGaps) {
+TEST_P(Kernels, SumGapsAndWriteThemBack) {
   for (const size_t size : sizes()) {
     for (size_t width = 1; width <= 6; ++width) {
       const Bytes gaps = bytes_in(1 + size * width, 0, size % 2 == 0 ? 256 : 3);
@@ -186,6 +186,11 @@ TEST_P(Kernels, SumGaps) {
         ASSERT_EQ(keys[i], key += gap + 1);
       }
       ASSERT_EQ(all_bits, expected_bits);
+
+      Bytes written(gaps.size(), gaps[0]);
+      kernels::write_gaps(keys, 99, width, written.data() + 1);
+      ASSERT_EQ(written, gaps);
+      ASSERT_EQ(kernels::gap_bits(keys, 99), expected_bits);
     }
   }
 }

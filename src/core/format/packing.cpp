@@ -13,20 +13,9 @@ constexpr Key kBeforeFirstKey = UINT64_MAX;
 size_t width_of(uint64_t number) { return (71 - __builtin_clzll(number | 1)) / 8; }
 
 void pack_block(KeySpan keys, Key previous, ByteWriter& out) {
-  std::array<uint64_t, kKeysPerBlock> gaps;
-  uint64_t all_bits = 0;
-  for (size_t i = 0; i < keys.size(); ++i) {
-    gaps[i] = keys[i] - previous - 1;
-    all_bits |= gaps[i];
-    previous = keys[i];
-  }
-
-  // Each store writes a whole word, and the next one overwrites what was too much.
-  const size_t width = width_of(all_bits);
-  std::array<uint8_t, kKeysPerBlock * sizeof(uint64_t)> block;
-  for (size_t i = 0; i < keys.size(); ++i) store_little(&block[i * width], gaps[i], 8);
+  const size_t width = width_of(kernels::gap_bits(keys, previous));
   out.write(static_cast<uint8_t>(width));
-  out.append(ByteSpan(block).first(keys.size() * width));
+  kernels::write_gaps(keys, previous, width, out.extend(keys.size() * width).data());
 }
 
 void check_rank(int rank, int p) {

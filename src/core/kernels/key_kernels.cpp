@@ -183,42 +183,98 @@ void merge_one_by_one(Numbers a, Numbers b, uint64_t* merged) {
   high.finish();
 }
 
-// Carries the highest vector seen so far, and merges it with the next of whichever run is behind.
-// Narrower vectors, which lack a 64-bit minimum too, lose to the plain loop.
+// Merges two runs a vector at a time. It carries the highest vector seen so far, and merges that
+// with the next of whichever run is behind. The first run must have a whole vector.
+struct VectorZip {
+  Numbers a;
+  Numbers b;
+  uint64_t* merged;
+
+  [[nodiscard]] HWY_INLINE size_t safe_steps() const {
+    return std::min(a.size(), b.size()) / kMostLanes;
+  }
+
+  HWY_INLINE Keys start() {
+    const Keys carried = hn::LoadU(KeyLanes(), a.data());
+    a = a.subspan(kMostLanes);
+    return carried;
+  }
+
+  HWY_INLINE Keys step(Keys carried) {
+    const KeyLanes d;
+    const auto from_a = static_cast<size_t>(a[0] < b[0]);
+    const std::array<const uint64_t*, 2> heads{b.data(), a.data()};
+    const Keys falling = hn::Reverse(d, hn::LoadU(d, heads[from_a]));
+    a = a.subspan(from_a * kMostLanes);
+    b = b.subspan((1 - from_a) * kMostLanes);
+    hn::StoreU(sort_bitonic(hn::Min(carried, falling)), d, merged);
+    merged += kMostLanes;
+    return sort_bitonic(hn::Max(carried, falling));
+  }
+
+  HWY_INLINE void finish(Keys carried) {
+    while (safe_steps() > 0) carried = step(carried);
+    if (a.size() > b.size()) std::swap(a, b);
+    std::array<uint64_t, kMostLanes> held{};
+    std::array<uint64_t, 2 * kMostLanes> few{};
+    hn::StoreU(carried, KeyLanes(), held.data());
+    std::merge(held.begin(), held.end(), a.begin(), a.end(), few.begin());
+    merge_one_by_one({few.data(), held.size() + a.size()}, b, merged);
+  }
+};
+
+// Here too the two halves are merged side by side. Narrower vectors, which lack a 64-bit minimum as
+// well, lose to the plain loop.
 void merge(Numbers a, Numbers b, uint64_t* merged) {
-  const KeyLanes d;
-  const size_t lanes = hn::Lanes(d);
-  if (lanes < kMostLanes || a.size() < lanes || b.empty()) {
+  if (a.size() < b.size()) std::swap(a, b);
+  if (hn::Lanes(KeyLanes()) < kMostLanes || b.size() < 2 * kMostLanes) {
     merge_one_by_one(a, b, merged);
     return;
   }
+  const auto [half_a, half_b] = halves_of(a, b);
+  VectorZip low{a.first(half_a), b.first(half_b), merged};
+  VectorZip high{a.subspan(half_a), b.subspan(half_b), merged + half_a + half_b};
+  Keys low_carried = low.start();
+  Keys high_carried = high.start();
+  while (low.safe_steps() > 0 && high.safe_steps() > 0) {
+    low_carried = low.step(low_carried);
+    high_carried = high.step(high_carried);
+  }
+  low.finish(low_carried);
+  high.finish(high_carried);
+}
 
-  const uint64_t* next_a = a.begin() + lanes;
-  const uint64_t* next_b = b.begin();
-  const auto has_vector = [lanes](const uint64_t* next, Numbers run) {
-    return static_cast<size_t>(run.end() - next) >= lanes;
-  };
-  Keys carried = hn::LoadU(d, a.data());
-  for (; has_vector(next_a, a) && has_vector(next_b, b); merged += lanes) {
-    const auto from_a = static_cast<size_t>(*next_a < *next_b);
-    const std::array<const uint64_t*, 2> heads{next_b, next_a};
-    const Keys falling = hn::Reverse(d, hn::LoadU(d, heads[from_a]));
-    next_a += from_a * lanes;
-    next_b += (1 - from_a) * lanes;
-    hn::StoreU(sort_bitonic(hn::Min(carried, falling)), d, merged);
-    carried = sort_bitonic(hn::Max(carried, falling));
+// Sorts a few numbers by counting how many are below each, which needs no branch. Returns false if
+// they are too many for that to pay at this width of vectors.
+bool sort_few(Span<uint64_t> numbers) {
+  constexpr size_t kMostVectors = 16;
+  const KeyLanes d;
+  const size_t lanes = hn::Lanes(d);
+  if (numbers.size() > kMostVectors * lanes) return false;
+
+  std::array<uint64_t, kMostVectors * kMostLanes> unsorted;
+  std::array<uint64_t, kMostVectors * kMostLanes> ranks;
+  std::fill(std::copy(numbers.begin(), numbers.end(), unsorted.begin()), unsorted.end(), 0);
+  for (size_t i = 0; i < numbers.size(); i += 2 * lanes) {
+    const Keys first = hn::LoadU(d, &unsorted[i]);
+    const Keys second = hn::LoadU(d, &unsorted[i + lanes]);
+    Keys below_first = hn::Zero(d);
+    Keys below_second = hn::Zero(d);
+    for (const uint64_t number : numbers) {
+      // A true mask is -1 in each lane.
+      below_first = hn::Sub(below_first, hn::VecFromMask(d, hn::Lt(hn::Set(d, number), first)));
+      below_second = hn::Sub(below_second, hn::VecFromMask(d, hn::Lt(hn::Set(d, number), second)));
+    }
+    hn::StoreU(below_first, d, &ranks[i]);
+    hn::StoreU(below_second, d, &ranks[i + lanes]);
   }
 
-  if (has_vector(next_a, a)) {
-    std::swap(a, b);
-    std::swap(next_a, next_b);
-  }
-  std::array<uint64_t, kMostLanes> held{};
-  std::array<uint64_t, 2 * kMostLanes> few{};
-  hn::StoreU(carried, d, held.data());
-  uint64_t* few_end = std::merge(held.data(), held.data() + lanes, next_a, a.end(), few.data());
-  merge_one_by_one({few.data(), static_cast<size_t>(few_end - few.data())},
-                   b.subspan(next_b - b.begin()), merged);
+  // Equal numbers share a rank, and so leave gaps after it, which the running maximum fills.
+  std::fill(numbers.begin(), numbers.end(), 0);
+  for (size_t i = 0; i < numbers.size(); ++i) numbers[ranks[i]] = unsorted[i];
+  uint64_t highest = 0;
+  for (uint64_t& number : numbers) number = highest = std::max(highest, number);
+  return true;
 }
 
 // A pass over two runs, a vector at a time, that counts the keys in both.
@@ -294,6 +350,14 @@ size_t select(Numbers a, Numbers b, bool in_b, uint64_t* selected) {
   return count;
 }
 
+HWY_INLINE uint64_t or_of_lanes(Keys values) {
+  std::array<uint64_t, kMostLanes> lanes{};
+  hn::StoreU(values, KeyLanes(), lanes.data());
+  uint64_t all_bits = 0;
+  for (const uint64_t bits : lanes) all_bits |= bits;
+  return all_bits;
+}
+
 // Gaps of 4 bytes, which nearly all are, take the vector path.
 uint64_t sum_gaps(const uint8_t* gaps, size_t width, uint64_t previous, Span<uint64_t> keys) {
   const KeyLanes d;
@@ -314,9 +378,7 @@ uint64_t sum_gaps(const uint8_t* gaps, size_t width, uint64_t previous, Span<uin
       seen = hn::Or(seen, steps);
     }
     previous = hn::GetLane(base);
-    std::array<uint64_t, kMostLanes> seen_lanes{};
-    hn::StoreU(seen, d, seen_lanes.data());
-    for (const uint64_t bits : seen_lanes) all_bits |= bits;
+    all_bits = or_of_lanes(seen);
   }
 
   // A whole word is read wherever that stays inside the gaps.
@@ -331,14 +393,62 @@ uint64_t sum_gaps(const uint8_t* gaps, size_t width, uint64_t previous, Span<uin
   return all_bits;
 }
 
+// The gaps before a vector of keys, of which the first is not the first of all.
+HWY_INLINE Keys gaps_before(const uint64_t* keys) {
+  const KeyLanes d;
+  return hn::Sub(hn::Sub(hn::LoadU(d, keys), hn::LoadU(d, keys - 1)), hn::Set(d, 1));
+}
+
+uint64_t gap_bits(Numbers keys, uint64_t previous) {
+  if (keys.empty()) return 0;
+  const KeyLanes d;
+  Keys seen = hn::Set(d, keys[0] - previous - 1);
+  size_t i = 1;
+  for (; i + hn::Lanes(d) <= keys.size(); i += hn::Lanes(d)) {
+    seen = hn::Or(seen, gaps_before(&keys[i]));
+  }
+  uint64_t all_bits = or_of_lanes(seen);
+  for (; i < keys.size(); ++i) all_bits |= keys[i] - keys[i - 1] - 1;
+  return all_bits;
+}
+
+void write_gaps(Numbers keys, uint64_t previous, size_t width, uint8_t* gaps) {
+  const KeyLanes d;
+  const size_t lanes = hn::Lanes(d);
+  if (kLittleEndian && width == sizeof(uint32_t) && lanes > 1 && keys.size() > lanes) {
+    const hn::Rebind<uint32_t, KeyLanes> narrow;
+    std::array<uint32_t, kMostLanes> aligned{};
+    store_little(gaps, keys[0] - previous - 1, sizeof(uint32_t));
+    // The last vector overlaps the one before it.
+    for (size_t next = 1; next < keys.size(); next += lanes) {
+      const size_t i = std::min(next, keys.size() - lanes);
+      hn::StoreU(hn::TruncateTo(narrow, gaps_before(&keys[i])), narrow, aligned.data());
+      std::memcpy(gaps + i * sizeof(uint32_t), aligned.data(), lanes * sizeof(uint32_t));
+    }
+    return;
+  }
+
+  // A whole word is written wherever that stays inside the gaps. The next overwrites the excess.
+  for (size_t i = 0; i < keys.size(); previous = keys[i++]) {
+    if ((keys.size() - i) * width >= 8) {
+      store_little(gaps + i * width, keys[i] - previous - 1, 8);
+    } else {
+      store_little(gaps + i * width, keys[i] - previous - 1, width);
+    }
+  }
+}
+
 }  // namespace hll_minhash::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace hll_minhash::kernels {
 
+// Highway's sort asks the kernel for a random seed on each call, which takes longer than a few
+// numbers do.
+HWY_EXPORT(sort_few);
 void sort(Span<uint64_t> numbers) {
-  if (numbers.size() < 2) return;
+  if (numbers.size() < 2 || HWY_DYNAMIC_DISPATCH(sort_few)(numbers)) return;
   static thread_local const hwy::Sorter sorter;
   sorter(numbers.data(), numbers.size(), hwy::SortAscending());
 }
@@ -365,6 +475,16 @@ size_t select(Numbers a, Numbers b, bool in_b, uint64_t* selected) {
 HWY_EXPORT(sum_gaps);
 uint64_t sum_gaps(const uint8_t* gaps, size_t width, uint64_t previous, Span<uint64_t> keys) {
   return HWY_DYNAMIC_DISPATCH(sum_gaps)(gaps, width, previous, keys);
+}
+
+HWY_EXPORT(gap_bits);
+uint64_t gap_bits(Numbers keys, uint64_t previous) {
+  return HWY_DYNAMIC_DISPATCH(gap_bits)(keys, previous);
+}
+
+HWY_EXPORT(write_gaps);
+void write_gaps(Numbers keys, uint64_t previous, size_t width, uint8_t* gaps) {
+  HWY_DYNAMIC_DISPATCH(write_gaps)(keys, previous, width, gaps);
 }
 
 }  // namespace hll_minhash::kernels

@@ -30,4 +30,8 @@ size_t select(Numbers a, Numbers b, bool in_b, uint64_t* selected);
 // plus its gap. Returns the bitwise OR of the gaps.
 uint64_t sum_gaps(const uint8_t* gaps, size_t width, uint64_t previous, Span<uint64_t> keys);
 
+// The way back: the bitwise OR of the gaps before `keys`, and the gaps at a width that holds them.
+uint64_t gap_bits(Numbers keys, uint64_t previous);
+void write_gaps(Numbers keys, uint64_t previous, size_t width, uint8_t* gaps);
+
 }  // namespace hll_minhash::kernels
