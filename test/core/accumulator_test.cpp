@@ -8,6 +8,7 @@
 #include <random>
 #include <vector>
 
+#include "core/algebra/sliding_sketch.h"
 #include "core/algebra/sliding_union.h"
 #include "core/algebra/state_format.h"
 #include "core/format/format.h"
@@ -49,6 +50,8 @@ Sketch modelled(const Hashes& hashes, Params params) {
   return model::sketch({hashes.begin(), hashes.end()}, params);
 }
 
+std::vector<Hash> unsigned_of(const Hashes& hashes) { return {hashes.begin(), hashes.end()}; }
+
 bool same(const Sketch& a, const Sketch& b) { return compare(a, b) == 0 && encode(a) == encode(b); }
 
 struct Part {
@@ -67,6 +70,21 @@ std::optional<Sketch> union_of(const Parts& parts) {
     if (!part.hashes.empty()) params = smallest(params.value_or(part.params), part.params);
   }
   return params ? std::optional(modelled(all, *params)) : std::nullopt;
+}
+
+// The smallest size of the parts that are not exact or, if all are, the largest that any has.
+template <typename Parts>
+Params attainable_by(const Parts& parts) {
+  std::optional<Params> not_exact;
+  Params largest(Params::kMinP, 0);
+  for (const Part& part : parts) {
+    if (part.hashes.empty()) continue;
+    largest = {std::max(largest.p(), part.params.p()), std::max(largest.k(), part.params.k())};
+    if (part.sketch.form != Form::kExact) {
+      not_exact = smallest(not_exact.value_or(part.params), part.params);
+    }
+  }
+  return not_exact.value_or(largest);
 }
 
 bool matches(const Sketch& sketch, const std::optional<Sketch>& expected) {
@@ -108,8 +126,11 @@ RC_GTEST_PROP(Accumulator, TakesHashesAndSketchesInTurn, ()) {
   for (int round = 0; round < 5; ++round) {
     const Hashes hashes = any_hashes();
     all.insert(all.end(), hashes.begin(), hashes.end());
-    if (pick(0, 1) == 0) {
+    RC_ASSERT(same(accumulator.finish(unsigned_of(hashes)), modelled(all, params)));
+    if (const int way = pick(0, 2); way == 0) {
       accumulator.add(modelled(hashes, params));
+    } else if (way == 1) {
+      accumulator.add(unsigned_of(hashes));
     } else {
       for (const int64_t hash : hashes) accumulator.add(static_cast<Hash>(hash));
     }
@@ -152,7 +173,42 @@ RC_GTEST_PROP(SlidingUnion, IsTheUnionOfWhatIsInTheQueue, ()) {
       for (const Part& part : parts) queue.push(part.sketch);
     }
     RC_ASSERT(matches(queue.finish(), union_of(parts)));
+    if (union_of(parts)) RC_ASSERT(queue.operand_sizes().attainable() == attainable_by(parts));
   }
+}
+
+RC_GTEST_PROP(SlidingSketch, IsTheSketchOfWhatIsInTheQueue, ()) {
+  const Params params = any_params();
+  const size_t budget = size_t{1} << pick(6, 17);
+  const Hashes hashes = any_hashes();
+  const int longest_step = 1 << pick(1, 9);
+  SlidingSketch queue(params, budget);
+  int oldest = 0;
+  int end = 0;
+  for (int step = 0; step < 40; ++step) {
+    const int entering =
+        pick(0, std::min(step == 0 ? 500 : longest_step, static_cast<int>(hashes.size()) - end));
+    for (int i = 0; i < entering; ++i) queue.push(hashes[end++]);
+    for (int leaving = pick(0, std::min(longest_step / 2, end - oldest)); leaving > 0; --leaving) {
+      ++oldest;
+      if (queue.pop()) continue;
+      RC_ASSERT(budget < hashes.size() * sizeof(Hash));
+      queue = SlidingSketch(params, budget);
+      for (int i = oldest; i < end; ++i) queue.push(hashes[i]);
+    }
+    const Hashes frame(hashes.begin() + oldest, hashes.begin() + end);
+    RC_ASSERT(same(queue.finish(), modelled(frame, params)));
+  }
+}
+
+RC_GTEST_PROP(OperandSizes, TellWhenAnExactOperandShrinksAUnionHoweverItIsGrouped, ()) {
+  const std::vector<Part> parts(pick(1, 5));
+  std::array<Accumulator, 2> halves;
+  for (const Part& part : parts) halves.at(pick(0, 1)).add(part.sketch);
+  halves[0].add(halves[1]);
+  const Sketch united = halves[0].finish();
+  RC_ASSERT(halves[0].operand_sizes().shrank(united) ==
+            (united.form != Form::kExact && united.params != attainable_by(parts)));
 }
 
 TEST(Accumulator, MatchesTheModelAtEverySizeAcrossTheChangeOfForm) {
@@ -192,6 +248,17 @@ TEST(Accumulator, StaysSmallForOneValueAtAnySize) {
   AccumulatorBlock* block = std::move(accumulator).release();
   EXPECT_EQ(block->size(), 64U);
   host().release(block);
+}
+
+TEST(Accumulator, Takes96KilobytesAtTheDefaultsWhetherExactOrNot) {
+  for (const int64_t size : {8192, 100000}) {
+    Accumulator accumulator;
+    for (int64_t i = 0; i < 3 * size; ++i) accumulator.add(hash_integer(i % size));
+    accumulator.add(model::sketch(model::integers(0, size), {}));
+    AccumulatorBlock* block = std::move(accumulator).release();
+    EXPECT_EQ(block->size(), sizeof(AccumulatorBlock) + size_t{96} * 1024) << size;
+    host().release(block);
+  }
 }
 
 TEST(Accumulator, LeavesABorrowedBlockValidWhenItMovesOn) {

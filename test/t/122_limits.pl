@@ -91,7 +91,7 @@ answers( <<~'SQL', '1999' );
       FROM generate_series(1, 1000) i GROUP BY i) s
     SQL
 
-is( query( $server, <<~'SQL' ), '64|144', 'a default state grows as docs/operations.md says' );
+is( query( $server, <<~'SQL' ), '64|96', 'a default state grows as docs/operations.md says' );
     CREATE AGGREGATE state_of(integer) (SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state);
     SELECT min(bytes), max(bytes) / 1024
     FROM unnest('{1, 8192, 8193, 16000, 50000, 200000}'::integer[]) n,

@@ -1,5 +1,6 @@
 #include "core/algebra/accumulator.h"
 
+#include <cstring>
 #include <tuple>
 
 #include "core/algebra/derived_union.h"
@@ -12,15 +13,23 @@ namespace {
 // Up to this many slots, growing is cheaper than sorting out the repeats.
 constexpr size_t kFewSlots = 120;
 
-// Allocators round a small block up to a power of two, so the slots may as well fill one.
-uint32_t capacity_for(size_t slots) {
-  constexpr size_t kLargestRounded = 8192;
-  size_t bytes = 64;
-  while (bytes < sizeof(AccumulatorBlock) + slots * sizeof(Key)) {
-    if (bytes == kLargestRounded) return static_cast<uint32_t>(slots);
-    bytes *= 2;
-  }
-  return static_cast<uint32_t>((bytes - sizeof(AccumulatorBlock)) / sizeof(Key));
+// A memory context rounds a block of up to 8 KB to a power of two, and keeps it when it is freed.
+// So a small block fills one of these sizes, which add up to little once they are outgrown.
+constexpr std::array<size_t, 4> kSmallBlocks{64, 256, 1024, 2048};
+constexpr size_t kLeastLargeBlock = 8192 + sizeof(Key);
+
+// A longer buffer would be merged less often. At the defaults, both forms take 96 KB with these.
+size_t most_slots(Params params, bool estimated) {
+  const size_t kept = estimated ? params.k() : params.exact_limit();
+  return kept + std::max(kept / (estimated ? 4 : 2), 2 * kFewSlots);
+}
+
+uint32_t capacity_for(size_t slots, const AccumulatorBlock& header) {
+  const size_t needed = sizeof(header) + slots * sizeof(Key);
+  const auto* small = std::lower_bound(kSmallBlocks.begin(), kSmallBlocks.end(), needed);
+  const size_t bytes = small != kSmallBlocks.end() ? *small : std::max(needed, kLeastLargeBlock);
+  return static_cast<uint32_t>(std::min((bytes - sizeof(header)) / sizeof(Key),
+                                        most_slots(header.params, header.estimated)));
 }
 
 AccumulatorBlock header_for(Params params, bool estimated, size_t slots) {
@@ -28,9 +37,15 @@ AccumulatorBlock header_for(Params params, bool estimated, size_t slots) {
   header.layout = AccumulatorBlock::kLayout;
   header.estimated = estimated;
   header.params = params;
-  header.capacity = capacity_for(slots);
+  header.capacity = capacity_for(slots, header);
   header.ceiling = UINT64_MAX;
   return header;
+}
+
+// Reorders the entries, and returns the distinct ones in ascending order.
+Span<const uint64_t> sort_distinct(Span<uint64_t> entries) {
+  if (!std::is_sorted(entries.begin(), entries.end())) kernels::sort(entries);
+  return entries.first(kernels::drop_repeats(entries));
 }
 
 // The size of a union of empty sketches. The defaults yield to any other, since they are what an
@@ -65,12 +80,19 @@ Accumulator Accumulator::borrow(void* block, size_t size) {
 
 // The host may write the block to a file or to another process, so no byte is left undefined.
 AccumulatorBlock* Accumulator::release() && {
-  if (!owned_) return block_;
-  std::fill(block_->slots() + block_->used, block_->slots() + block_->capacity, 0);
-  return owned_.release();
+  if (owned_.empty()) return block_;
+  std::fill_n(block_->slots() + block_->used, free_slots(), 0);
+  void* copy = host().allocate(block_->size());
+  std::memcpy(copy, block_, block_->size());
+  return static_cast<AccumulatorBlock*>(copy);
+}
+
+void Accumulator::add(Span<const Hash> hashes) {
+  add_positions(hashes, [](Hash hash) { return position_of(hash); });
 }
 
 void Accumulator::add(const Sketch& sketch) {
+  block_->operand_sizes.add(OperandSizes(sketch));
   if (sketch.form == Form::kDerived) {
     add_derived(sketch);
   } else if (sketch.is_empty()) {
@@ -89,7 +111,10 @@ void Accumulator::add(const Sketch& sketch) {
 }
 
 void Accumulator::add(const Accumulator& other) {
+  OperandSizes sizes = operand_sizes();
+  sizes.add(other.operand_sizes());
   for (const Sketch& part : other.parts()) add(part);
+  block_->operand_sizes = sizes;
 }
 
 Vector<Sketch> Accumulator::parts() const {
@@ -98,33 +123,34 @@ Vector<Sketch> Accumulator::parts() const {
   return parts;
 }
 
-Sketch Accumulator::finish() const {
-  return block_->pooled_size == 0 ? plain_part() : unite_derived(plain_part(), pooled_parts());
+Sketch Accumulator::finish(Span<const Hash> more) const {
+  if (block_->pooled_size == 0) return plain_part(more);
+  return unite_derived(plain_part(more), pooled_parts());
 }
 
-// Reorders `recent`. An estimated set's keys are cut to the k lowest.
-Vector<uint64_t> Accumulator::merged_with_settled(Span<uint64_t> recent) const {
-  if (!std::is_sorted(recent.begin(), recent.end())) kernels::sort(recent);
-  return lowest_in_either({block_->slots(), block_->settled},
-                          recent.first(kernels::drop_repeats(recent)),
+// An estimated set's keys are cut to the k lowest.
+Vector<uint64_t> Accumulator::merged_with(Span<const uint64_t> ascending) const {
+  return lowest_in_either({block_->slots(), block_->merged}, ascending,
                           block_->estimated ? params().k() : SIZE_MAX);
 }
 
 // Works on copies: the block may be shared, or lie in a page of a table.
-Sketch Accumulator::plain_part() const {
-  Vector<uint64_t> recent =
-      copy_of(block_->slots() + block_->settled, block_->slots() + block_->used);
-  if (!block_->estimated) return sketch_of(merged_with_settled(recent), params());
+Sketch Accumulator::plain_part(Span<const Hash> more) const {
+  const Span<const uint64_t> waiting = block_->buffer();
+  Vector<uint64_t> buffer(waiting.size() + more.size());
+  std::transform(more.begin(), more.end(), std::copy(waiting.begin(), waiting.end(), buffer.data()),
+                 position_of);
+  if (!block_->estimated) return sketch_of(merged_with(sort_distinct(buffer)), params());
 
   Sketch sketch;
   sketch.params = params();
   sketch.form = Form::kEstimated;
   sketch.registers = copy_of(block_->registers().begin(), block_->registers().end());
-  const size_t screened = block_->screened - block_->settled;
-  recent.resize(screened + filter_positions(Span<uint64_t>(recent).subspan(screened),
+  const size_t filtered = block_->filtered - block_->merged;
+  buffer.resize(filtered + filter_positions(Span<uint64_t>(buffer).subspan(filtered),
                                             sketch.registers.data(), params().p(),
                                             block_->ceiling));
-  sketch.sample.keys = merged_with_settled(recent);
+  sketch.sample.keys = merged_with(sort_distinct(buffer));
   keep_lowest(sketch.sample, params().k());
   return sketch;
 }
@@ -133,13 +159,19 @@ Vector<Sketch> Accumulator::pooled_parts() const {
   return block_->pooled_size == 0 ? Vector<Sketch>() : decode_list(block_->pooled());
 }
 
-void Accumulator::add_exact(Span<const Position> positions) {
-  if (!block_->estimated) make_room(positions.size());
-  if (block_->estimated) {
-    for (const Position position : positions) add(hash_at(position));
-  } else {
-    append(positions);
+template <typename PositionOf>
+void Accumulator::add_positions(Span<const uint64_t> entries, PositionOf position_of_entry) {
+  while (!entries.empty()) {
+    make_room(block_->estimated ? 1 : entries.size());
+    const Span<const uint64_t> batch = entries.first(std::min(entries.size(), free_slots()));
+    std::transform(batch.begin(), batch.end(), block_->slots() + block_->used, position_of_entry);
+    block_->used += static_cast<uint32_t>(batch.size());
+    entries = entries.subspan(batch.size());
   }
+}
+
+void Accumulator::add_exact(Span<const Position> positions) {
+  add_positions(positions, [](Position position) { return position; });
 }
 
 // The operand has k keys under its threshold, or this accumulator has: no higher one is needed.
@@ -154,58 +186,63 @@ void Accumulator::add_estimated(const Sketch& sketch) {
   block_->ceiling = std::min(block_->ceiling, last_position_of(sketch.sample.threshold));
   const KeySpan wanted = keys_up_to(sketch.sample.keys, ceiling());
   const KeySpan keys = wanted.first(std::min<size_t>(wanted.size(), params().k()));
-  make_room(keys.size());
+
   // Merging a long run at once is cheaper than sorting it later, and lowers the ceiling sooner.
-  const bool merge_now = block_->settled == block_->used && keys.size() > params().k() / 6;
-  append(keys);
-  if (merge_now) merge_buffer();
+  if (keys.size() > params().k() / 8) {
+    merge_buffer();
+    merge_in(keys);
+    return;
+  }
+  make_room(keys.size());
+  std::copy(keys.begin(), keys.end(), block_->slots() + block_->used);
+  block_->filtered = block_->used += static_cast<uint32_t>(keys.size());
 }
 
 void Accumulator::add_derived(const Sketch& sketch) {
   Vector<Sketch> pooled = pooled_parts();
   pooled.push_back(sketch);
-  move_to(*block_, encode_list(pool_derived(std::move(pooled))));
+  rebuild(*block_, {block_->slots(), block_->used}, block_->registers(),
+          encode_list(pool_derived(std::move(pooled))));
 }
 
-// Takes entries that need no screening, after make_room().
-void Accumulator::append(Span<const uint64_t> entries) {
-  std::copy(entries.begin(), entries.end(), block_->slots() + block_->used);
-  block_->used += static_cast<uint32_t>(entries.size());
-  block_->screened = block_->used;
-}
-
-// Leaves at least a third of the slots free, so that each sort is paid for by as many new entries.
+// Frees `incoming` slots, or all that a block of the largest capacity has to spare. Below that
+// capacity it also frees a third of them, so that each merge is paid for by many new entries.
 void Accumulator::make_room(size_t incoming) {
   filter_buffer();
-  const size_t wanted = block_->estimated ? std::max<size_t>(incoming, kFewSlots) : incoming;
-  if (wanted <= block_->capacity - block_->used) return;
-  const bool few = block_->capacity < kFewSlots;
-  if (!few) merge_buffer();
-
+  const size_t wanted = block_->estimated ? std::max(incoming, kFewSlots) : incoming;
+  if (wanted <= free_slots()) return;
+  if (block_->capacity >= kFewSlots) merge_buffer();
   const size_t used = block_->used;
-  if (std::max(wanted, used / 2) <= block_->capacity - used) return;
+  if (std::max(wanted, used / 2) > free_slots()) grow(used + std::max(wanted, used));
+}
+
+void Accumulator::grow(size_t slots) {
   AccumulatorBlock header = *block_;
-  header.capacity = capacity_for(used + std::max(wanted, few ? 3 * used + 8 : used));
-  move_to(header, block_->pooled());
+  header.capacity = capacity_for(slots, header);
+  if (header.capacity <= block_->capacity) return;
+  rebuild(header, {block_->slots(), block_->used}, block_->registers(), block_->pooled());
 }
 
 void Accumulator::filter_buffer() {
-  if (block_->estimated) {
-    const Span<uint64_t> waiting(block_->slots() + block_->screened,
-                                 block_->used - block_->screened);
+  if (block_->estimated && block_->filtered != block_->used) {
+    const Span<uint64_t> waiting(block_->slots() + block_->filtered,
+                                 block_->used - block_->filtered);
     block_->used =
-        block_->screened + static_cast<uint32_t>(filter_positions(
+        block_->filtered + static_cast<uint32_t>(filter_positions(
                                waiting, block_->registers().data(), params().p(), block_->ceiling));
   }
-  block_->screened = block_->used;
+  block_->filtered = block_->used;
 }
 
 void Accumulator::merge_buffer() {
   host().poll();
   filter_buffer();
-  if (block_->settled == block_->used) return;
-  Sample sample{ceiling(), merged_with_settled({block_->slots() + block_->settled,
-                                                block_->used - block_->settled})};
+  if (!block_->buffer().empty()) merge_in(sort_distinct(block_->buffer()));
+}
+
+// Empties the buffer, so that must be empty already or be what is merged in.
+void Accumulator::merge_in(Span<const uint64_t> ascending) {
+  Sample sample{ceiling(), merged_with(ascending)};
   if (block_->estimated) {
     keep_lowest(sample, params().k());
     block_->ceiling = std::min(block_->ceiling, last_position_of(sample.threshold));
@@ -213,21 +250,18 @@ void Accumulator::merge_buffer() {
     restart_from(sketch_of(std::move(sample.keys), params()));
     return;
   }
-  block_->used = 0;
-  append(sample.keys);
-  block_->settled = block_->used;
+  if (sample.keys.size() > block_->capacity) grow(2 * sample.keys.size());
+  std::copy(sample.keys.begin(), sample.keys.end(), block_->slots());
+  block_->merged = block_->filtered = block_->used = static_cast<uint32_t>(sample.keys.size());
 }
 
-void Accumulator::move_to(const AccumulatorBlock& header, ByteSpan pooled) {
-  rebuild(header, {block_->slots(), block_->used}, block_->registers(), pooled);
-}
-
-// Replaces all but the pooled derived sketches.
+// Replaces the set of the operands that are not derived.
 void Accumulator::restart_from(const Sketch& plain) {
   const bool estimated = plain.form == Form::kEstimated;
   const Span<const uint64_t> slots = estimated ? plain.sample.keys : plain.positions;
   AccumulatorBlock header = header_for(plain.params, estimated, 2 * slots.size());
-  header.settled = header.screened = static_cast<uint32_t>(slots.size());
+  header.merged = header.filtered = static_cast<uint32_t>(slots.size());
+  header.operand_sizes = operand_sizes();
   header.ceiling = last_position_of(plain.sample.threshold);
   rebuild(header, slots, plain.registers, block_->pooled());
 }
@@ -236,13 +270,14 @@ void Accumulator::restart_from(const Sketch& plain) {
 void Accumulator::rebuild(AccumulatorBlock header, Span<const uint64_t> slots, ByteSpan registers,
                           ByteSpan pooled) {
   header.used = static_cast<uint32_t>(slots.size());
-  header.pooled_size = pooled.size();
-  auto* block = new (host().allocate(header.size())) AccumulatorBlock(header);
+  header.pooled_size = static_cast<uint32_t>(pooled.size());
+  Vector<uint64_t> memory((header.size() + sizeof(uint64_t) - 1) / sizeof(uint64_t));
+  auto* block = new (memory.data()) AccumulatorBlock(header);
   std::copy(slots.begin(), slots.end(), block->slots());
   std::copy(registers.begin(), registers.end(), block->registers().data());
   std::copy(pooled.begin(), pooled.end(), block->pooled().data());
   block_ = block;
-  owned_.reset(block);
+  owned_ = std::move(memory);
 }
 
 Sketch with_hash(const Sketch& sketch, Hash hash) {

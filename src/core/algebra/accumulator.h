@@ -3,8 +3,8 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 
+#include "core/algebra/operand_sizes.h"
 #include "core/sketch/sketch.h"
 
 namespace hll_minhash {
@@ -12,25 +12,27 @@ namespace hll_minhash {
 // An accumulator's memory: one flat block without pointers, which a host may copy byte by byte.
 //
 //   this header | slots | registers, once estimated | pooled derived sketches, encoded
-//   slots:  0 .. settled .. screened .. used .. capacity
+//   slots:  0 .. merged .. filtered .. used .. capacity
 //
-// A new hash is only appended to the slots, as a position. The rest is done in batches, whose cache
-// misses overlap. Screening, once the set is estimated, updates the registers and keeps the keys
-// under the ceiling. Settling sorts those in, when the slots run out.
+// The merged slots are ascending and distinct, and the rest are a buffer. A new hash is only
+// appended to it, as a position. The other work is done in batches, whose cache misses overlap.
+// Filtering, once the set is estimated, updates the registers and keeps only the keys under the
+// ceiling. Merging sorts the buffer in, when the slots run out.
 struct AccumulatorBlock {
-  static constexpr uint8_t kLayout = 1;    // changes whenever this struct or its meaning does
-  static constexpr uint32_t kBatch = 512;  // few enough to be in the cache still when screened
+  static constexpr uint8_t kLayout = 2;    // changes whenever this struct or its meaning does
+  static constexpr uint32_t kBatch = 512;  // few enough to be in the cache still when filtered
 
   uint32_t host_word;  // the host's own; PostgreSQL keeps the block's length here
   uint8_t layout;
   bool estimated;
-  uint16_t unused;
+  uint16_t last_bits;  // of the last hash: they spare nearly every row a read of the last slot
   Params params;
-  uint32_t settled;
-  uint32_t screened;
+  uint32_t merged;
+  uint32_t filtered;
   uint32_t used;
   uint32_t capacity;
-  uint64_t pooled_size;
+  uint32_t pooled_size;
+  OperandSizes operand_sizes;
   Position ceiling;  // no higher position can enter the sample
 
   [[nodiscard]] size_t register_count() const { return estimated ? params.register_count() : 0; }
@@ -42,13 +44,16 @@ struct AccumulatorBlock {
   Span<uint8_t> registers() {
     return {reinterpret_cast<uint8_t*>(slots() + capacity), register_count()};
   }
-  Span<uint8_t> pooled() { return {registers().end(), static_cast<size_t>(pooled_size)}; }
+  Span<uint8_t> pooled() { return {registers().end(), pooled_size}; }
+  Span<uint64_t> buffer() { return {slots() + merged, used - merged}; }
 
   // The path of nearly every row. If it fails, a batch is due: use Accumulator::add.
   [[nodiscard]] bool try_add(Hash hash) noexcept {
-    const uint32_t waiting = used - screened;
-    if (waiting != 0 && slots()[used - 1] == position_of(hash)) return true;
+    const uint32_t waiting = used - filtered;
+    const auto bits = static_cast<uint16_t>(hash >> 32);
+    if (bits == last_bits && waiting != 0 && slots()[used - 1] == position_of(hash)) return true;
     if (waiting >= kBatch || used == capacity) return false;
+    last_bits = bits;
     slots()[used++] = position_of(hash);
     return true;
   }
@@ -57,17 +62,21 @@ struct AccumulatorBlock {
 class Accumulator {
  public:
   explicit Accumulator(Params params = {});
+  Accumulator(Accumulator&&) = default;
+  Accumulator& operator=(Accumulator&&) = default;
 
   // Works in a block of `size` bytes that the caller keeps. When it needs more room it moves to a
   // block of its own, and leaves the caller's valid.
   static Accumulator borrow(void* block, size_t size);
 
-  // Gives up the current block: the borrowed one, or one from the host that the caller now owns.
+  // Gives up the current block: the borrowed one, or one from host().allocate for the caller to
+  // own.
   AccumulatorBlock* release() &&;
 
   void add(Hash hash) {
     while (!block_->try_add(hash)) make_room(1);
   }
+  void add(Span<const Hash> hashes);
 
   // Unites, at the smallest p and the smallest k of the operands that are not empty.
   void add(const Sketch& sketch);
@@ -78,6 +87,8 @@ class Accumulator {
 
   [[nodiscard]] Params params() const { return block_->params; }
 
+  [[nodiscard]] OperandSizes operand_sizes() const { return block_->operand_sizes; }
+
   // An estimated operand's keys above this one cannot matter, and need not be read.
   [[nodiscard]] Key ceiling() const { return key_of(block_->ceiling); }
 
@@ -85,34 +96,34 @@ class Accumulator {
   // derived ones.
   [[nodiscard]] Vector<Sketch> parts() const;
 
-  [[nodiscard]] Sketch finish() const;
+  // The sketch of all that was added, and of some more hashes, which are not kept.
+  [[nodiscard]] Sketch finish(Span<const Hash> more = {}) const;
 
  private:
-  struct Release {
-    void operator()(AccumulatorBlock* block) const noexcept { host().release(block); }
-  };
-
   explicit Accumulator(AccumulatorBlock* borrowed) : block_(borrowed) {}
 
   [[nodiscard]] bool is_empty() const { return !block_->estimated && block_->used == 0; }
-  [[nodiscard]] Vector<uint64_t> merged_with_settled(Span<uint64_t> recent) const;
-  [[nodiscard]] Sketch plain_part() const;
+  [[nodiscard]] size_t free_slots() const { return block_->capacity - block_->used; }
+  [[nodiscard]] Vector<uint64_t> merged_with(Span<const uint64_t> ascending) const;
+  [[nodiscard]] Sketch plain_part(Span<const Hash> more = {}) const;
   [[nodiscard]] Vector<Sketch> pooled_parts() const;
 
+  template <typename PositionOf>
+  void add_positions(Span<const uint64_t> entries, PositionOf position_of_entry);
   void add_exact(Span<const Position> positions);
   void add_estimated(const Sketch& sketch);
   void add_derived(const Sketch& sketch);
-  void append(Span<const uint64_t> entries);
 
   void make_room(size_t incoming);
+  void grow(size_t slots);
   void filter_buffer();
-  void move_to(const AccumulatorBlock& header, ByteSpan pooled);
+  void merge_in(Span<const uint64_t> ascending);
   void restart_from(const Sketch& plain);
   void rebuild(AccumulatorBlock header, Span<const uint64_t> slots, ByteSpan registers,
                ByteSpan pooled);
 
   AccumulatorBlock* block_ = nullptr;
-  std::unique_ptr<AccumulatorBlock, Release> owned_;
+  Vector<uint64_t> owned_;  // the block's memory, unless it is borrowed
 };
 
 // The sketch with one more hash, at the same p and k.

@@ -9,19 +9,16 @@ namespace hll_minhash {
 // Neither the order of the operands nor their grouping matters. It may be copied byte by byte.
 class OperandSizes {
  public:
-  OperandSizes() = default;
-
-  explicit OperandSizes(const Sketch& operand)
-      : k_(operand.params.k()),
-        p_(static_cast<uint16_t>(operand.params.p())),
-        kind_(kind_of(operand)) {}
+  OperandSizes() : OperandSizes(Params(), Kind::kEmpty) {}
+  explicit OperandSizes(const Sketch& operand) : OperandSizes(operand.params, kind_of(operand)) {}
 
   void add(OperandSizes other) {
     if (other.kind_ > kind_) {
       *this = other;
     } else if (other.kind_ == kind_) {
-      p_ = kind_ == Kind::kExact ? std::max(p_, other.p_) : std::min(p_, other.p_);
-      k_ = kind_ == Kind::kExact ? std::max(k_, other.k_) : std::min(k_, other.k_);
+      const bool keeps_largest = kind_ == Kind::kExact;
+      if ((other.p_ > p_) == keeps_largest) p_ = other.p_;
+      if ((other.k_ > k_) == keeps_largest) k_ = other.k_;
     }
   }
 
@@ -34,17 +31,20 @@ class OperandSizes {
   }
 
  private:
-  // Only the operands of the last kind that has any are counted.
-  enum class Kind : uint16_t { kEmpty, kExact, kFixedSize };
+  // What is kept is the smallest size of the operands that are not exact or, while there is none,
+  // the largest of the exact ones.
+  enum class Kind : uint32_t { kEmpty, kExact, kNotExact };
+
+  OperandSizes(Params params, Kind kind) : k_(params.k()), p_(params.p()), kind_(kind) {}
 
   static Kind kind_of(const Sketch& operand) {
     if (operand.is_empty()) return Kind::kEmpty;
-    return operand.form == Form::kExact ? Kind::kExact : Kind::kFixedSize;
+    return operand.form == Form::kExact ? Kind::kExact : Kind::kNotExact;
   }
 
-  uint32_t k_ = Params::kDefaultK;
-  uint16_t p_ = Params::kDefaultP;
-  Kind kind_ = Kind::kEmpty;
+  uint32_t k_ : 24;
+  uint32_t p_ : 6;
+  Kind kind_ : 2;
 };
 
 }  // namespace hll_minhash

@@ -31,11 +31,18 @@ bool SlidingUnion::pop() {
 Sketch SlidingUnion::finish() const {
   Accumulator all;
   if (!front_.empty()) {
-    for (const Sketch& part : front_.back()) all.add(part);
+    for (const Sketch& part : front_.back().parts) all.add(part);
   }
   all.add(back_union_);
   all.add(overflow_);
   return all.finish();
+}
+
+OperandSizes SlidingUnion::operand_sizes() const {
+  OperandSizes sizes = front_.empty() ? OperandSizes() : front_.back().operand_sizes;
+  sizes.add(back_union_.operand_sizes());
+  sizes.add(overflow_.operand_sizes());
+  return sizes;
 }
 
 // Turning over replaces each sketch by a union, which may be much larger than it.
@@ -50,7 +57,7 @@ void SlidingUnion::turn_over() {
   for (; !back_.empty(); back_.pop_back()) {
     newer.add(back_.back());
     newer.merge_buffer();
-    front_.push_back(newer.parts());
+    front_.push_back({newer.parts(), newer.operand_sizes()});
   }
   back_union_ = Accumulator();
   back_bytes_ = 0;

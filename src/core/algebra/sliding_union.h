@@ -21,14 +21,20 @@ class SlidingUnion {
   [[nodiscard]] bool pop();
 
   [[nodiscard]] Sketch finish() const;
+  [[nodiscard]] OperandSizes operand_sizes() const;
 
  private:
+  struct Union {
+    Vector<Sketch> parts;  // as Accumulator::parts()
+    OperandSizes operand_sizes;
+  };
+
   [[nodiscard]] bool has_room_for(const Sketch& sketch);
   void turn_over();
 
   size_t budget_;
-  Vector<Vector<Sketch>> front_;  // each as Accumulator::parts(); the oldest is last
-  Vector<Sketch> back_;           // the oldest is first
+  Vector<Union> front_;  // the oldest is last
+  Vector<Sketch> back_;  // the oldest is first
   Accumulator back_union_;
   size_t back_bytes_ = 0;
   size_t largest_union_bytes_ = 0;
