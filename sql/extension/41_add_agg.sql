@@ -7,6 +7,37 @@ CREATE FUNCTION hll_minhash_add_combine(state hll_minhash_state, other hll_minha
 COMMENT ON FUNCTION hll_minhash_add_combine(hll_minhash_state, hll_minhash_state)
   IS 'aggregate combine function';
 
+-- A window frame whose start moves keeps a queue instead. It never leaves its process, so one
+-- function serves every type.
+
+CREATE FUNCTION hll_minhash_add_enter(queue internal, value anyelement)
+  RETURNS internal
+  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION hll_minhash_add_enter(internal, anyelement)
+  IS 'moving-aggregate transition function';
+
+CREATE FUNCTION hll_minhash_add_enter(queue internal, value anyelement, p integer, k integer)
+  RETURNS internal
+  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION hll_minhash_add_enter(internal, anyelement, integer, integer)
+  IS 'moving-aggregate transition function';
+
+CREATE FUNCTION hll_minhash_add_leave(queue internal, value anyelement)
+  RETURNS internal
+  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1;
+COMMENT ON FUNCTION hll_minhash_add_leave(internal, anyelement)
+  IS 'moving-aggregate inverse transition function';
+
+CREATE FUNCTION hll_minhash_add_leave(queue internal, value anyelement, p integer, k integer)
+  RETURNS internal
+  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1;
+COMMENT ON FUNCTION hll_minhash_add_leave(internal, anyelement, integer, integer)
+  IS 'moving-aggregate inverse transition function';
+
+CREATE FUNCTION hll_minhash_add_frame(queue internal) RETURNS hll_minhash
+  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+COMMENT ON FUNCTION hll_minhash_add_frame(internal) IS 'moving-aggregate final function';
+
 -- smallint
 
 CREATE FUNCTION hll_minhash_add_step(state hll_minhash_state, value smallint)
@@ -16,7 +47,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, smallint)
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value smallint) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(smallint)
   IS 'the sketch of a column';
@@ -28,7 +61,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, smallint, integer, i
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value smallint, p integer, k integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(smallint, integer, integer)
   IS 'the sketch of a column, at a chosen size';
@@ -42,7 +77,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, integer)
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(integer)
   IS 'the sketch of a column';
@@ -54,7 +91,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, integer, integer, in
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value integer, p integer, k integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(integer, integer, integer)
   IS 'the sketch of a column, at a chosen size';
@@ -68,7 +107,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, bigint)
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value bigint) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(bigint)
   IS 'the sketch of a column';
@@ -80,7 +121,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, bigint, integer, int
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value bigint, p integer, k integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(bigint, integer, integer)
   IS 'the sketch of a column, at a chosen size';
@@ -94,7 +137,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, text)
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value text) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(text)
   IS 'the sketch of a column';
@@ -106,7 +151,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, text, integer, integ
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value text, p integer, k integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(text, integer, integer)
   IS 'the sketch of a column, at a chosen size';
@@ -120,7 +167,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, uuid)
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value uuid) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(uuid)
   IS 'the sketch of a column';
@@ -132,7 +181,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, uuid, integer, integ
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value uuid, p integer, k integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(uuid, integer, integer)
   IS 'the sketch of a column, at a chosen size';
@@ -146,7 +197,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, hll_minhash_hashval)
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value hll_minhash_hashval) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(hll_minhash_hashval)
   IS 'the sketch of a column';
@@ -158,7 +211,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, hll_minhash_hashval,
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value hll_minhash_hashval, p integer, k integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(hll_minhash_hashval, integer, integer)
   IS 'the sketch of a column, at a chosen size';
@@ -172,7 +227,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, anyelement)
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value anyelement) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(anyelement)
   IS 'the sketch of a column';
@@ -184,7 +241,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, anyelement, integer,
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value anyelement, p integer, k integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg(anyelement, integer, integer)
   IS 'the sketch of a column, at a chosen size';

@@ -16,7 +16,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, "char")
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value "char") (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg("char")
   IS 'as the overload for anyelement';
@@ -28,7 +30,9 @@ COMMENT ON FUNCTION hll_minhash_add_step(hll_minhash_state, "char", integer, int
   IS 'aggregate transition function';
 CREATE AGGREGATE hll_minhash_add_agg(value "char", p integer, k integer) (
   SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state, SSPACE = 1024,
-  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final, PARALLEL = SAFE
+  COMBINEFUNC = hll_minhash_add_combine, FINALFUNC = hll_minhash_state_final,
+  MSFUNC = hll_minhash_add_enter, MINVFUNC = hll_minhash_add_leave, MSTYPE = internal,
+  MFINALFUNC = hll_minhash_add_frame, PARALLEL = SAFE
 );
 COMMENT ON AGGREGATE hll_minhash_add_agg("char", integer, integer)
   IS 'as the overload for anyelement';

@@ -10,7 +10,15 @@ namespace hll_minhash::pg {
 
 void notice_if_shrunk(FunctionCallInfo fcinfo, OperandSizes operands, const Sketch& united);
 
-// The same for a caller that does not build a || b, of which neither is derived.
+// Finishes an Accumulator or a SlidingUnion, with the notice if it is due.
+template <typename Union>
+Sketch finish_union(FunctionCallInfo fcinfo, const Union& operands) {
+  Sketch united = operands.finish();
+  notice_if_shrunk(fcinfo, operands.operand_sizes(), united);
+  return united;
+}
+
+// The notice for a caller that does not build a || b, of which neither is derived.
 void notice_if_union_shrinks(FunctionCallInfo fcinfo, const Sketch& a, const Sketch& b);
 
 }  // namespace hll_minhash::pg

@@ -17,9 +17,14 @@ class StoredSketch {
  public:
   // Guesses at what to fetch before the header is known. A wrong one costs a second fetch.
   // A TOAST chunk usually holds 1996 bytes, and five hold the registers of a default sketch.
+  static constexpr size_t kChunk = 1996;
   static constexpr size_t kHeader = Header::kLongest;
-  static constexpr size_t kRegisters = size_t{5} * 1996;
+  static constexpr size_t kRegisters = 5 * kChunk;
   static constexpr size_t kWhole = SIZE_MAX;
+
+  // A guess from what a like sketch needed. Their registers differ in length by a few bytes, and
+  // the rest of a chunk costs next to nothing.
+  static constexpr size_t with_margin(size_t bytes) { return ((bytes + 64) / kChunk + 1) * kChunk; }
 
   StoredSketch(Datum value, size_t guess);
 

@@ -84,6 +84,11 @@ INSERT INTO arguments (type, sql)
     'hll_empty()', $$specimen('exact')$$, $$(SELECT state_of(specimen('exact')))$$]) sql
   WHERE sql <> 'hll_empty()' OR to_regtype('hll') IS NOT NULL;
 
+CALL expressions('anyarray', 'ARRAY[1, 2]', 'NULL::integer[]', $$'{}'::text[]$$,
+  $$'{{a, NULL}, {"", b}}'::text[]$$, $$array_fill(1.5, '{2}', '{2147483645}')$$,
+  $$'1 2'::int2vector$$, 'ARRAY[ROW(1, NULL::json)]', 'ARRAY[point(0, 0)]',
+  $$ARRAY[specimen('exact')]$$);
+
 -- Where the ordinary value of its type would be refused.
 CREATE TABLE ordinary_by_name (name text, sql text);
 INSERT INTO ordinary_by_name VALUES

@@ -111,8 +111,10 @@ subtest 'encodings' => sub {
 };
 
 subtest 'collations' => sub {
+
+    # PostgreSQL 16 and later list an ICU collation even when they were built without it.
     plan skip_all => 'the server has no ICU'
-      if query(q{SELECT count(*) FROM pg_collation WHERE collprovider = 'i'}) == 0;
+      if error_of(q{CREATE COLLATION root (provider = icu, locale = 'und')}) =~ /not supported/;
     query(<<~'SQL');
         CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
         CREATE DOMAIN login AS text COLLATE caseless;
@@ -126,7 +128,7 @@ subtest 'collations' => sub {
         q{ROW(ROW(ARRAY['a'::login]))},       q{'{}'::account[]},
         q{name_range('a', 'b')},
     );
-    for my $call ( 'hash(%s)', 'add(NULL, %s)', 'add_agg(%s)' ) {
+    for my $call ( 'hash(%s)', 'add(NULL, %s)', 'add_agg(%s)', 'from_array(ARRAY[%s])' ) {
         for my $value (@values) {
             my $sql = sprintf "SELECT hll_minhash_$call", $value;
 
@@ -147,13 +149,51 @@ subtest 'citext' => sub {
         CREATE DOMAIN email AS citext;
         CREATE TABLE people AS SELECT v::citext, v::email AS e FROM unnest('{Ann, ann}'::text[]) v
         SQL
-    for my $call ( 'hash(v)', 'add(NULL, v)', 'add_agg(v)', 'add_agg(e, 10, 16)', 'add_agg(ROW(v))' ) {
+    for my $call ( 'hash(v)', 'add_agg(ROW(v))', 'from_array(ARRAY[ROW(v)])' ) {
         like( error_of("SELECT hll_minhash_$call FROM people"),
             qr/cannot hash a value of type citext/, $call );
     }
-    is( query(<<~'SQL'), '1|2', 'the ways out that the hint gives' );
-        SELECT #hll_minhash_add_agg(lower(v::text)), #hll_minhash_add_agg(v::text) FROM people
-        SQL
+
+    # The last count that the SQL gives, and how many notices it takes.
+    my $outcome_of = sub {
+        my ( undef, $output, $messages ) = $server->psql( 'postgres', shift );
+        my $notices = () = $messages =~ /NOTICE: .* are [ ] hashed [ ] as [ ] text/gx;
+        return $messages =~ /ERROR/ ? $messages : ( split /\n/, $output )[-1] . ", $notices";
+    };
+    my %outcomes = (
+        'add_agg(v)'                                  => '2, 1',
+        'add_agg(e, 10, 16)'                          => '2, 1',
+        'add_agg(v) OVER ()'                          => '2, 1',
+        'add_agg(v) OVER (ROWS 1 PRECEDING)'          => '2, 1',
+        q{add(hll_minhash_from_array('{Ann}'::text[]), v)} => '2, 1',
+        q{from_array(ARRAY[v, 'Ann'])}                => '2, 1',
+        q{add_array(NULL, ARRAY[e, 'Ann'::email])}    => '2, 1',
+        'add_agg(v::text)'                            => '2, 0',
+        'add_agg(v::text COLLATE "C")'                => '2, 0',
+        'add_agg(v::text) OVER (ROWS 1 PRECEDING)'    => '2, 0',
+        q{from_array(ARRAY[v, 'Ann']::text[])}        => '2, 0',
+        'add_agg(lower(v::text))'                     => '1, 0',
+        q{from_array(lower(ARRAY[v, 'Ann']::text)::text[])} => '1, 0',
+    );
+    for my $call ( sort keys %outcomes ) {
+        is( $outcome_of->("SELECT #hll_minhash_$call FROM people"), $outcomes{$call}, $call );
+    }
+
+    # The plans of these may or may not show the cast, and the answer is the same.
+    my %answers = (
+        'SELECT #hll_minhash_add_agg(v::varchar) FROM people'                      => '2',
+        'SELECT #hll_minhash_add_agg(v), #hll_minhash_add_agg(v::text) FROM people' => '2|2',
+        'SELECT #hll_minhash_add_agg(v::text), #hll_minhash_add_agg(v) FROM people' => '2|2',
+    );
+    like( $outcome_of->($_), qr/\A\Q$answers{$_}\E, [01]\z/, $_ ) for sort keys %answers;
+    for my $plan (qw(custom generic)) {
+        like( $outcome_of->(<<~"SQL"), qr/\A2, [01]\z/, "a $plan plan" );
+            SET plan_cache_mode = force_${plan}_plan;
+            PREPARE track(citext) AS
+              SELECT #hll_minhash_add(hll_minhash_add_agg(v::text), \$1) FROM people WHERE v::text = 'Ann';
+            EXECUTE track('ann')
+            SQL
+    }
 };
 
 subtest 'binary COPY of hashed values' => sub {

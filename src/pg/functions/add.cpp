@@ -1,9 +1,12 @@
 // Values into sketches: hll_minhash_add, and the steps of hll_minhash_add_agg.
 #include "pg/server.h"
 
+#include "core/algebra/sliding_sketch.h"
 #include "pg/arguments.h"
+#include "pg/moving_state.h"
 #include "pg/sketch_datum.h"
 #include "pg/state_datum.h"
+#include "pg/value/citext.h"
 #include "pg/value/hash.h"
 
 namespace hll_minhash::pg {
@@ -28,7 +31,7 @@ pg_attribute_always_inline Hash of_text(FunctionCallInfo fcinfo) {
 
 // A type that cannot be hashed is refused even where its value is NULL.
 std::optional<Hash> hash_unless_null(FunctionCallInfo fcinfo, Hasher hasher) {
-  if (hasher == of_text) check_text_argument(fcinfo, kValue);
+  if (hasher == of_text) notice_if_citext(fcinfo);
   if (!PG_ARGISNULL(kValue)) return hasher(fcinfo);
   if (hasher == of_any) check_argument(fcinfo, kValue);
   return std::nullopt;
@@ -55,11 +58,15 @@ void check_same_params(Params before, Params now) {
   }
 }
 
+Params params_of_row(FunctionCallInfo fcinfo) {
+  return PG_NARGS() > kP ? params_argument(fcinfo, kP) : Params();
+}
+
 // The first row of a group, a state that is full, and every error.
 pg_noinline Datum add_row_slowly(FunctionCallInfo fcinfo, Hasher hasher) {
   check_aggregate_call(fcinfo);
   const std::optional<Hash> hash = hash_unless_null(fcinfo, hasher);
-  const Params params = PG_NARGS() > kP ? params_argument(fcinfo, kP) : Params();
+  const Params params = params_of_row(fcinfo);
   return in_core([&] {
     Accumulator state = PG_ARGISNULL(0) ? Accumulator(params) : borrow_state(PG_GETARG_DATUM(0));
     if (PG_NARGS() > kP) check_same_params(state.params(), params);
@@ -106,5 +113,38 @@ SQL_FUNCTION(hll_minhash_add_step_any) { return add_row<of_any>(fcinfo); }
 
 // Parts of one group must agree on p and k as its rows must, or the plan would decide the result.
 SQL_FUNCTION(hll_minhash_add_combine) { return combine_states(fcinfo, check_same_params); }
+
+SQL_FUNCTION(hll_minhash_add_enter) {
+  check_aggregate_call(fcinfo);
+  if (PG_ARGISNULL(0)) notice_if_citext(fcinfo);
+  const std::optional<Hash> hash = hash_unless_null(fcinfo, of_any);
+  const Params params = params_of_row(fcinfo);
+  return change_queue(
+      fcinfo, [&] { return SlidingSketch(params, work_mem_bytes()); },
+      [&](SlidingSketch& queue) {
+        check_same_params(queue.params(), params);
+        if (hash) queue.push(*hash);
+        return true;
+      });
+}
+
+SQL_FUNCTION(hll_minhash_add_leave) {
+  return change_queue(
+      fcinfo, [] { return SlidingSketch(Params(), 0); },
+      [&](SlidingSketch& queue) { return PG_ARGISNULL(kValue) || queue.pop(); });
+}
+
+SQL_FUNCTION(hll_minhash_add_frame) {
+  MemoryContext aggregate = check_aggregate_call(fcinfo);
+  return in_core([&] {
+    if (PG_ARGISNULL(0)) return sketch_datum(Sketch());
+    // The queue does here the work that it has put off, and keeps the result.
+    const auto finish = [&] {
+      const ContextSwitch to_aggregate(aggregate);
+      return queue_argument<SlidingSketch>(fcinfo).finish();
+    };
+    return sketch_datum(finish());
+  });
+}
 
 }  // namespace hll_minhash::pg

@@ -2,6 +2,7 @@
 #include "pg/server.h"
 
 #include "core/algebra/state_format.h"
+#include "pg/shrunk_union.h"
 #include "pg/sketch_datum.h"
 #include "pg/state_datum.h"
 #include "pg/wire.h"
@@ -35,7 +36,8 @@ SQL_FUNCTION(hll_minhash_state_send) { return serialize_state(PG_GETARG_DATUM(0)
 
 SQL_FUNCTION(hll_minhash_state_final) {
   return in_core([&] {
-    return sketch_datum(PG_ARGISNULL(0) ? Sketch() : borrow_state(PG_GETARG_DATUM(0)).finish());
+    if (PG_ARGISNULL(0)) return sketch_datum(Sketch());
+    return sketch_datum(finish_union(fcinfo, borrow_state(PG_GETARG_DATUM(0))));
   });
 }
 

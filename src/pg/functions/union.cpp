@@ -3,6 +3,8 @@
 
 #include "core/algebra/sliding_union.h"
 #include "pg/arguments.h"
+#include "pg/moving_state.h"
+#include "pg/shrunk_union.h"
 #include "pg/sketch_datum.h"
 #include "pg/state_datum.h"
 
@@ -17,24 +19,11 @@ void unite(Accumulator& accumulator, Datum operand) {
   StoredSketch stored(operand, ceiling == kMaxKey ? StoredSketch::kWhole : last_needed);
   accumulator.add(stored.read_up_to(ceiling));
   if (stored.header().form == Form::kEstimated) {
-    last_needed = stored.likely_bytes(accumulator.ceiling());
+    last_needed = StoredSketch::with_margin(stored.likely_bytes(accumulator.ceiling()));
   }
 }
 
-// The queue and all that it holds live in the aggregate's memory, which the executor frees.
-template <typename Work>
-Datum in_window(FunctionCallInfo fcinfo, Work work) {
-  MemoryContext aggregate = check_aggregate_call(fcinfo);
-  const SlidingUnion* result = in_core([&] {
-    const ContextSwitch to_aggregate(aggregate);
-    auto* queue = PG_ARGISNULL(0) ? new (host().allocate(sizeof(SlidingUnion)))
-                                        SlidingUnion(work_mem_bytes())
-                                  : reinterpret_cast<SlidingUnion*>(PG_GETARG_POINTER(0));
-    return work(*queue) ? queue : nullptr;
-  });
-  if (result == nullptr) PG_RETURN_NULL();
-  PG_RETURN_POINTER(result);
-}
+SlidingUnion new_queue() { return SlidingUnion(work_mem_bytes()); }
 
 }  // namespace
 
@@ -45,7 +34,7 @@ SQL_FUNCTION(hll_minhash_union) {
     Accumulator accumulator;
     accumulator.add(first);
     if (!PG_ARGISNULL(1)) unite(accumulator, PG_GETARG_DATUM(1));
-    const Sketch both = accumulator.finish();
+    const Sketch both = finish_union(fcinfo, accumulator);
     return !PG_ARGISNULL(0) && compare(both, first) == 0 ? PG_GETARG_DATUM(0) : sketch_datum(both);
   });
 }
@@ -58,7 +47,7 @@ SQL_FUNCTION(hll_minhash_union_variadic) {
       host().poll();
       if (!operands.nulls[i]) unite(accumulator, operands.values[i]);
     }
-    return sketch_datum(accumulator.finish());
+    return sketch_datum(finish_union(fcinfo, accumulator));
   });
 }
 
@@ -74,22 +63,22 @@ SQL_FUNCTION(hll_minhash_union_step) {
 SQL_FUNCTION(hll_minhash_union_combine) { return combine_states(fcinfo); }
 
 SQL_FUNCTION(hll_minhash_union_enter) {
-  return in_window(fcinfo, [&](SlidingUnion& queue) {
+  return change_queue(fcinfo, new_queue, [&](SlidingUnion& queue) {
     if (!PG_ARGISNULL(1)) queue.push(read_sketch(PG_GETARG_DATUM(1)));
     return true;
   });
 }
 
-// A NULL result tells the executor to aggregate the frame afresh.
 SQL_FUNCTION(hll_minhash_union_leave) {
-  return in_window(fcinfo, [&](SlidingUnion& queue) { return PG_ARGISNULL(1) || queue.pop(); });
+  return change_queue(fcinfo, new_queue,
+                      [&](SlidingUnion& queue) { return PG_ARGISNULL(1) || queue.pop(); });
 }
 
 SQL_FUNCTION(hll_minhash_union_frame) {
   check_aggregate_call(fcinfo);
   return in_core([&] {
     if (PG_ARGISNULL(0)) return sketch_datum(Sketch());
-    return sketch_datum(reinterpret_cast<const SlidingUnion*>(PG_GETARG_POINTER(0))->finish());
+    return sketch_datum(finish_union(fcinfo, queue_argument<SlidingUnion>(fcinfo)));
   });
 }
 

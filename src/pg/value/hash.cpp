@@ -2,12 +2,6 @@
 
 #include "pg/value/rule.h"
 
-extern "C" {
-#include "access/transam.h"
-#include "catalog/pg_type_d.h"
-#include "nodes/nodeFuncs.h"
-}
-
 namespace hll_minhash::pg {
 namespace {
 
@@ -28,19 +22,6 @@ Rule argument_rule(FunctionCallInfo fcinfo, int argument) {
   return rule;
 }
 
-// The expression behind an argument, or null. An aggregate's own arguments follow the state.
-Node* argument_expression(FunctionCallInfo fcinfo, int argument) {
-  if (const Aggref* aggregate = AggGetAggref(fcinfo)) {
-    if (argument > list_length(aggregate->args)) return nullptr;
-    return reinterpret_cast<Node*>(list_nth_node(TargetEntry, aggregate->args, argument - 1)->expr);
-  }
-  Node* call = fcinfo->flinfo != nullptr ? fcinfo->flinfo->fn_expr : nullptr;
-  if (call == nullptr || !IsA(call, FuncExpr)) return nullptr;
-  const List* arguments = castNode(FuncExpr, call)->args;
-  return argument < list_length(arguments) ? static_cast<Node*>(list_nth(arguments, argument))
-                                           : nullptr;
-}
-
 }  // namespace
 
 Hash hash_argument(FunctionCallInfo fcinfo, int argument, Seed seed) {
@@ -49,12 +30,5 @@ Hash hash_argument(FunctionCallInfo fcinfo, int argument, Seed seed) {
 }
 
 void check_argument(FunctionCallInfo fcinfo, int argument) { argument_rule(fcinfo, argument); }
-
-void check_text_argument(FunctionCallInfo fcinfo, int argument) {
-  Node* expression = argument_expression(fcinfo, argument);
-  if (exprType(expression) != TEXTOID) return;
-  const Oid written_type = exprType(strip_implicit_coercions(expression));
-  if (written_type >= FirstNormalObjectId) rule_for(written_type);
-}
 
 }  // namespace hll_minhash::pg

@@ -41,9 +41,4 @@ Hash hash_argument(FunctionCallInfo fcinfo, int argument, Seed seed = Seed());
 // Shares its use of fn_extra.
 void check_argument(FunctionCallInfo fcinfo, int argument);
 
-// The server sends citext and its like to an overload for text, which would not keep their
-// equality. Refuses them where the call's expression shows the cast. Needs no fn_expr, and leaves
-// fn_extra.
-void check_text_argument(FunctionCallInfo fcinfo, int argument);
-
 }  // namespace hll_minhash::pg

@@ -1,0 +1,57 @@
+#include "pg/value/array.h"
+
+#include "pg/value/citext.h"
+
+extern "C" {
+#include "miscadmin.h"
+#include "utils/lsyscache.h"
+}
+
+namespace hll_minhash::pg {
+
+ElementHashes::ElementHashes(FunctionCallInfo fcinfo, int argument)
+    : scope_{PG_GET_COLLATION(), Seed()} {
+  if (PG_ARGISNULL(argument)) {
+    // The data does not decide whether a type is refused.
+    const Oid declared = get_element_type(get_fn_expr_argtype(fcinfo->flinfo, argument));
+    if (declared != InvalidOid) type_ = element_type(fcinfo, declared);
+    return;
+  }
+  AnyArrayType* array = PG_GETARG_ANY_ARRAY_P(argument);
+  type_ = element_type(fcinfo, AARR_ELEMTYPE(array));
+  count_ = ArrayGetNItems(AARR_NDIM(array), AARR_DIMS(array));
+  array_iter_setup(&iterator_, array);
+}
+
+Span<const Hash> ElementHashes::next(Span<Hash> room) {
+  size_t filled = 0;
+  for (; done_ < count_ && filled < room.size(); ++done_) {
+    CHECK_FOR_INTERRUPTS();
+    bool is_null = false;
+    const Datum element =
+        array_iter_next(&iterator_, &is_null, done_, type_.length, type_.by_value, type_.alignment);
+    if (!is_null) room[filled++] = type_.rule(element, scope_);
+  }
+  return room.first(filled);
+}
+
+// Remembers the last type in fn_extra. Only a column of type anyarray can bring another.
+ElementHashes::ElementType ElementHashes::element_type(FunctionCallInfo fcinfo, Oid oid) {
+  FmgrInfo* function = fcinfo->flinfo;
+  auto* last = static_cast<ElementType*>(function != nullptr ? function->fn_extra : nullptr);
+  if (last != nullptr && last->oid == oid) return *last;
+
+  const Oid hashed_as = is_like_citext(oid) ? TEXTOID : oid;
+  check_hashable(hashed_as, Scope{PG_GET_COLLATION(), Seed()});
+  if (hashed_as != oid) notice_hashed_as_text(fcinfo, oid, "[]");
+  ElementType type{oid, rule_for(hashed_as), 0, false, 0};
+  get_typlenbyvalalign(oid, &type.length, &type.by_value, &type.alignment);
+
+  if (function != nullptr) {
+    if (last == nullptr) function->fn_extra = MemoryContextAlloc(function->fn_mcxt, sizeof(type));
+    *static_cast<ElementType*>(function->fn_extra) = type;
+  }
+  return type;
+}
+
+}  // namespace hll_minhash::pg
