@@ -18,6 +18,7 @@ int run(const std::vector<std::string>& arguments) {
                                                          {"counts", study_default_counts},
                                                          {"coverage", study_coverage},
                                                          {"derived", study_derived},
+                                                         {"reports", study_reports},
                                                          {"uniformity", study_uniformity},
                                                          {"grid", study_grid},
                                                          {"pairs", study_reference_pairs}};

@@ -12,6 +12,7 @@ void study_adroll_pairs(Report& report);
 void study_grid(Report& report);
 void study_coverage(Report& report);
 void study_derived(Report& report);
+void study_reports(Report& report);
 void study_uniformity(Report& report);
 
 }  // namespace hll_minhash::accuracy

@@ -90,6 +90,11 @@ class Rate {
     hits_ += holds ? 1 : 0;
   }
 
+  void merge(const Rate& other) {
+    trials_ += other.trials_;
+    hits_ += other.hits_;
+  }
+
   [[nodiscard]] double value() const {
     return static_cast<double>(hits_) / static_cast<double>(trials_);
   }

@@ -29,7 +29,7 @@ void study_false_alarms(Report& report) {
       std::map<std::pair<int64_t, double>, Rate> passed;
       for (int trial = 0; trial < budget / (40 * limit); ++trial) {
         for (const auto& [size, sketch] : snapshots({trial, p}, sizes, params)) {
-          const Size counted(summary_of(sketch));
+          const SetSize counted(summary_of(sketch));
           alarms.check(!counted.uneven_hashes(), "");
           for (const double level : kSurprises)
             passed[{size, level}].add(counted.surprise() <= level);

@@ -32,6 +32,13 @@ Elements elements_of(ArrayType* array, ArrayLimit limit) {
   return {ARR_ELEMTYPE(array), {values, static_cast<size_t>(count)}, nulls};
 }
 
+void check_label_for_each(const Elements& labels, const Elements& sketches) {
+  if (labels.values.size() == sketches.values.size()) return;
+  ereport(ERROR, (errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+                  errmsg("there must be a label for each sketch, not %zu labels for %zu sketches",
+                         labels.values.size(), sketches.values.size())));
+}
+
 MemoryContext check_aggregate_call(FunctionCallInfo fcinfo) {
   MemoryContext context = nullptr;
   if (AggCheckCallContext(fcinfo, &context) == 0) {

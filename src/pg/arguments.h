@@ -40,6 +40,8 @@ constexpr ArrayLimit kOperandLimit{10000, "Use the function's aggregate, which h
 Elements elements_of(ArrayType* array, ArrayLimit limit);
 Elements array_argument(FunctionCallInfo fcinfo, int argument, ArrayLimit limit);
 
+void check_label_for_each(const Elements& labels, const Elements& sketches);
+
 // AggCheckCallContext() without the call, which counts at a few nanoseconds a row.
 inline bool is_aggregate_call(FunctionCallInfo fcinfo) {
   return fcinfo->context != nullptr &&

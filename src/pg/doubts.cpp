@@ -43,7 +43,7 @@ void check_hashes(FunctionCallInfo fcinfo, const std::optional<UnevenHashes>& un
 }
 
 double checked_count(FunctionCallInfo fcinfo, const SketchSummary& summary) {
-  const Size size(summary);
+  const SetSize size(summary);
   check_hashes(fcinfo, size.uneven_hashes());
   check_for_guess(fcinfo, Measure::kCount, [&] {
     return size.is_surely_narrow() ? std::nullopt : std::optional(size.bounded());

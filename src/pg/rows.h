@@ -5,6 +5,8 @@
 
 #include <initializer_list>
 
+#include "core/estimate/interval.h"
+
 extern "C" {
 #include "funcapi.h"
 }
@@ -18,6 +20,11 @@ inline NullableDatum column(Datum value) { return {value, false}; }
 // A double precision, or NULL.
 inline NullableDatum number(std::optional<double> value) {
   return value ? column(Float8GetDatum(*value)) : NullableDatum{0, true};
+}
+
+// The estimate or one bound of an interval, or NULL.
+inline NullableDatum field(const std::optional<Interval>& interval, double Interval::*member) {
+  return number(interval ? std::optional((*interval).*member) : std::nullopt);
 }
 
 // Makes a number, or NULL if there is none, the result of the call.

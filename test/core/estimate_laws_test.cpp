@@ -225,7 +225,7 @@ TEST(EstimateLaws, WhatIsCalledNarrowIsNarrow) {
     const Operand a(any_plain(true));
     const Operand b(any_plain(true));
     const Comparison pair(a, b);
-    if (Size(a.summary()).is_surely_narrow()) RC_ASSERT(is_narrow(a.bounded_size()));
+    if (SetSize(a.summary()).is_surely_narrow()) RC_ASSERT(is_narrow(a.bounded_size()));
     if (pair.has_narrow_difference(a)) RC_ASSERT(is_narrow(pair.bounded_difference(a)));
     if (!pair.has_narrow_overlap()) return;
     RC_ASSERT(is_narrow(pair.bounded_intersection()));

@@ -8,7 +8,8 @@ namespace hll_minhash {
 // What a derived sketch was made from, boiled down to Sketch::origin.
 class Origin {
  public:
-  explicit Origin(char operation) : hash_(static_cast<Hash>(operation)) {}
+  explicit Origin(char operation, int64_t argument = 0)
+      : hash_(static_cast<Hash>(operation + (argument << 8))) {}
 
   // The caller gives the operands in an order that does not depend on the user's.
   Origin& with(const Sketch& operand);

@@ -130,6 +130,10 @@ void BoundedMean::add(const Bounded& value, double weight) {
   mean_.ceiling = std::max(mean_.ceiling, value.ceiling);
 }
 
+double variance_of(const Bounded& value) {
+  return square((value.upper[k95] - value.lower[k95]) / (2 * kNormalScores[k95]));
+}
+
 Interval interval_at(const Bounded& value, Confidence confidence) {
   const double z = normal_score(confidence);
   const double below = Margins(value.estimate, value.lower).at_score(z);

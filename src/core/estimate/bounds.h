@@ -38,6 +38,9 @@ class BoundedMean {
   double weight_ = 0;
 };
 
+// That of a normal error with bounds as far apart.
+double variance_of(const Bounded& value);
+
 Interval interval_at(const Bounded& value, Confidence confidence);
 
 // To the nearest whole numbers.

@@ -170,7 +170,8 @@ bool Comparison::is_sharp(Cell cell) const {
 
   // Bounds also allow for one key, or one value, more or less.
   const double step = threshold_ == 0 ? 1 : 1 / sampling_rate(threshold_);
-  if (cells_[cell] < 10 + 3 * step || common_params(a_, b_).p() < Size::kLeastNarrowP) return false;
+  if (cells_[cell] < 10 + 3 * step || common_params(a_, b_).p() < SetSize::kLeastNarrowP)
+    return false;
   if (!membership_)
     return calibration().deviance_without(cells_, cell, kShortfall) > kClearDeviance;
   if (cell == kOnlyB) return false;

@@ -9,7 +9,7 @@
 
 namespace hll_minhash {
 
-Size::Size(const SketchSummary& summary)
+SetSize::SetSize(const SketchSummary& summary)
     : form_(summary.form),
       p_(summary.params.p()),
       keys_(summary.samples),
@@ -19,7 +19,7 @@ Size::Size(const SketchSummary& summary)
 
 // The registers use a hash's low bits and the sample its high bits, so for a given set their
 // estimates are independent, and are best weighted by inverse variance.
-void Size::estimate_from(const SketchSummary& summary) {
+void SetSize::estimate_from(const SketchSummary& summary) {
   const Params params = summary.params;
   const auto registers = static_cast<double>(params.register_count());
   const double by_registers = register_count(summary.histogram, p_);
@@ -53,11 +53,11 @@ void Size::estimate_from(const SketchSummary& summary) {
 }
 
 // The threshold is the k-th lowest of `size` uniform numbers, and so has a beta distribution.
-double Size::sample_relative_variance(double size) const {
+double SetSize::sample_relative_variance(double size) const {
   return (size - keys_ + 1) / (size * (keys_ - 2));
 }
 
-Bounded Size::bounded() const {
+Bounded SetSize::bounded() const {
   if (form_ != Form::kEstimated) return known_;
   const auto variance_at = [this](double size) {
     const double precision = has_sample() ? 1 / sample_relative_variance(size) : 0;
@@ -67,14 +67,14 @@ Bounded Size::bounded() const {
       bounds_around(estimate(), least_, Bounded::exactly(kMaxCount), kNormalScores, variance_at));
 }
 
-bool Size::is_surely_narrow() const {
+bool SetSize::is_surely_narrow() const {
   return form_ == Form::kExact || (form_ == Form::kEstimated && p_ >= kLeastNarrowP);
 }
 
-double count(const SketchSummary& summary) { return std::round(Size(summary).estimate()); }
+double count(const SketchSummary& summary) { return std::round(SetSize(summary).estimate()); }
 
 Interval count_bounds(const SketchSummary& summary, Confidence confidence) {
-  return rounded(interval_at(Size(summary).bounded(), confidence));
+  return rounded(interval_at(SetSize(summary).bounded(), confidence));
 }
 
 }  // namespace hll_minhash

@@ -16,11 +16,11 @@ struct UnevenHashes {
 };
 
 // A sketch with uneven hashes is counted as if it had no sample.
-class Size {
+class SetSize {
  public:
   static constexpr int kLeastNarrowP = 7;  // 128 registers count to within 20% at 95% confidence
 
-  explicit Size(const SketchSummary& summary);
+  explicit SetSize(const SketchSummary& summary);
 
   // Not rounded.
   [[nodiscard]] double estimate() const { return known_.estimate; }

@@ -36,7 +36,7 @@ class Operand {
  private:
   Sketch sketch_;
   SketchSummary summary_;
-  Size size_;
+  SetSize size_;
   Vector<Key> exact_keys_;
 };
 

@@ -26,7 +26,7 @@ SQL_FUNCTION(hll_minhash_cardinality) {
 
 SQL_FUNCTION(hll_minhash_bounds) {
   const Interval bounds = in_core([&] {
-    const Size size(read_summary(PG_GETARG_DATUM(0)));
+    const SetSize size(read_summary(PG_GETARG_DATUM(0)));
     check_hashes(fcinfo, size.uneven_hashes());
     return rounded(interval_at(size.bounded(), Confidence(PG_GETARG_FLOAT8(1))));
   });

@@ -40,11 +40,7 @@ SQL_FUNCTION(hll_minhash_overlap_matrix) {
   const Elements labels = array_argument(fcinfo, 0, kMatrixLimit);
   const Elements sketches = array_argument(fcinfo, 1, kMatrixLimit);
   const size_t count = sketches.values.size();
-  if (labels.values.size() != count) {
-    ereport(ERROR, (errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
-                    errmsg("there must be a label for each sketch, not %zu labels for %zu sketches",
-                           labels.values.size(), count)));
-  }
+  check_label_for_each(labels, sketches);
 
   auto* estimates = static_cast<std::optional<PairEstimate>*>(
       palloc(place_of(count, 0) * sizeof(std::optional<PairEstimate>)));

@@ -25,10 +25,6 @@ auto with_operands(FunctionCallInfo fcinfo, Work work) {
   });
 }
 
-NullableDatum field(const std::optional<Interval>& interval, double Interval::*member) {
-  return number(interval ? std::optional((*interval).*member) : std::nullopt);
-}
-
 }  // namespace
 
 SQL_FUNCTION(hll_minhash_intersection) {
