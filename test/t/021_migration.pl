@@ -111,6 +111,7 @@ my @equivalences = (
     [ 'hll_hash_bigint(i, 1)',           'hll_hash_bigint(i, 1)::text::hll_minhash_hashval' ],
     [ 'hll_hash_integer(i)',             'four_bytes(i)' ],
     [ 'hll_hash_any(i)',                 'four_bytes(i)' ],
+    [ 'hashint4(i)::hll_hashval',        'hashint4(i)::bigint::hll_minhash_hashval' ],
 );
 query(<<~'SQL');
     CREATE FUNCTION four_bytes(id integer) RETURNS bytea LANGUAGE sql IMMUTABLE AS $$
