@@ -2,7 +2,8 @@
 
 CREATE FUNCTION hll_minhash_negative_intersection(a hll_minhash, b hll_minhash)
   RETURNS double precision
-  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000
+  SUPPORT hll_minhash_cost_support;
 COMMENT ON FUNCTION hll_minhash_negative_intersection(hll_minhash, hll_minhash)
   IS 'minus the number of values in both';
 CREATE OPERATOR <#> (
@@ -12,7 +13,8 @@ CREATE OPERATOR <#> (
 COMMENT ON OPERATOR <#> (hll_minhash, hll_minhash) IS 'negative intersection';
 
 CREATE FUNCTION hll_minhash_affinity_distance(a hll_minhash, b hll_minhash) RETURNS double precision
-  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 20000;
+  AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 20000
+  SUPPORT hll_minhash_cost_support;
 COMMENT ON FUNCTION hll_minhash_affinity_distance(hll_minhash, hll_minhash)
   IS '1 minus the lower 95% bound of the share of a that is in b';
 CREATE OPERATOR <@> (

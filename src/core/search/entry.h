@@ -84,7 +84,7 @@ class NewEntry {
 // Whether the words are entries from end to end. Only such words may be walked.
 bool are_entries(Words words) noexcept;
 
-// Calls visit(Entry) for each. The visitor may overwrite its entry and those before it.
+// Calls visit(Entry) for each.
 template <typename Visitor>
 void for_each_entry(Words entries, Visitor visit) {
   for (const Word* next = entries.begin(); next != entries.end();) {

@@ -24,19 +24,22 @@ double wilson_bound(double share, double trials, double z) {
   return (trials * share + z * z / 2 + spread) / (trials + z * z);
 }
 
-// Registers can show an overlap that the sample has missed. That is rare unless they far outnumber
-// its keys.
-bool needs_match(const Operand& query) {
+// Registers can show an overlap that the sample has missed. Unless they far outnumber its keys, the
+// operator believes them only at three standard errors.
+bool needs_match(const Operand& query, double optimism) {
   if (!query.is(Form::kEstimated)) return true;
-  return 8 * query.sample().keys.size() >= query.sketch().params.register_count();
+  return optimism <= 3 && 8 * query.sample().keys.size() >= query.params().register_count();
 }
 
-// A sample at rate r pins a share down with a precision in proportion to r / (1 - r). Registers add
-// about their number over the size of the set. This is the rate that would do as well alone.
-double coverage_of(const Operand& query) {
+// How far the affinity's lower bound lies under its estimate, in standard errors of a share from
+// as many trials as the row has values. A sample at rate r measures a share with r / (1 - r) times
+// the precision of those, and the registers add about their number over the size of the query.
+double affinity_margin(const Operand& query) {
+  const double rate = sampling_rate(query.sample().threshold);
+  if (rate == 1) return 0;
   const auto registers = static_cast<double>(query.sketch().registers.size());
-  const double unsampled = 1 - sampling_rate(query.sample().threshold);
-  return 1 - unsampled / (1 + unsampled * registers / std::max(1.0, query.size()));
+  const double precision = rate / (1 - rate) + registers / std::max(1.0, query.size());
+  return kNormalScores[k95] / std::sqrt(precision);
 }
 
 }  // namespace
@@ -45,12 +48,13 @@ Query::Query(Metric metric, Sketch sketch, double optimism)
     : metric_(metric),
       optimism_(optimism),
       sketch_(std::move(sketch)),
+      size_(sketch_.size()),
       kind_(kind_of(sketch_)),
       threshold_(short_key(sketch_.sample().threshold)),
       keys_(short_keys(sketch_.sample().keys)),
       filter_(keys_),
-      needs_match_(needs_match(sketch_)),
-      coverage_(coverage_of(sketch_)) {}
+      needs_match_(needs_match(sketch_, optimism)),
+      operator_margin_(metric == Metric::kAffinity ? affinity_margin(sketch_) : 0) {}
 
 double Query::distance_of(const Operand& row) const {
   if (is_refused(kind_of(row))) return kSortsFirst;
@@ -61,20 +65,17 @@ double Query::optimistic_distance_of(Entry entry) const {
   if (entry.is_null()) return kSortsLast;
   if (is_refused(entry.kind())) return kSortsFirst;
 
-  const double size = entry.size();
-  const Words tested = up_to(entry.keys(), threshold_);
-  const double shared = optimistic_intersection(entry, tested);
-
   // A set whose size rounds to 0 counts as empty.
+  const double size = entry.size();
+  const double shared = optimistic_intersection(entry);
   switch (metric_) {
     case Metric::kJaccard:
-      if (std::max(size, sketch_.size()) < 0.5) return kSortsLast;
-      return 1 - shared / (size + sketch_.size() - shared);
+      if (std::max(size, size_) < 0.5) return kSortsLast;
+      return 1 - shared / (size + size_ - shared);
     case Metric::kIntersection:
       return -std::floor(shared + 0.5);
     case Metric::kAffinity:
-      if (size < 0.5) return kSortsLast;
-      return 1 - optimistic_affinity(size, shared, tested.size());
+      return size < 0.5 ? kSortsLast : 1 - shared / size;
   }
   return kSortsFirst;
 }
@@ -86,35 +87,25 @@ bool Query::is_refused(Kind kind) const {
 }
 
 // The smaller set's keys under both thresholds are a random draw from it, and each match is a hit.
-// `tested` are the entry's keys under both.
-double Query::optimistic_intersection(Entry entry, Words tested) const {
-  const double smaller = std::min(entry.size(), sketch_.size());
+double Query::optimistic_intersection(Entry entry) const {
+  const double smaller = std::min(entry.size(), size_);
   if (entry.kind() == Kind::kUnsampled || kind_ == Kind::kUnsampled) return smaller;
+  const Words tested = up_to(entry.keys(), threshold_);
   const double hits = std::min(smaller, static_cast<double>(filter_.count_members(tested)));
 
-  const bool sees_what_operator_sees =
-      entry.kind() == Kind::kExact && entry.threshold() >= threshold_;
-  if (sees_what_operator_sees && (kind_ == Kind::kExact || (hits == 0 && needs_match_))) {
-    return hits;
-  }
+  const bool sees_all_matches = entry.kind() == Kind::kExact && entry.threshold() >= threshold_;
+  if (sees_all_matches && (kind_ == Kind::kExact || (hits == 0 && needs_match_))) return hits;
 
-  const Words drawn = entry.size() <= sketch_.size() ? tested : up_to(keys_, entry.threshold());
+  const Words drawn = entry.size() <= size_ ? tested : up_to(keys_, entry.threshold());
   const double trials = std::max(hits, static_cast<double>(drawn.size()));
   if (trials == 0) return smaller;
-  const double unseen = smaller - trials;
-  if (unseen <= 0) return hits;
+  const double rate = trials / smaller;
+  if (rate >= 1) return hits;
 
-  // The unseen values are a random draw too, and their own variance adds to that of the trials.
-  const double z = optimism_ * std::sqrt(smaller / unseen);
-  return std::min(smaller, hits + unseen * wilson_bound(hits / trials, trials, z));
-}
-
-// The operator's lower bound stays under the share by a margin, which is wide for a small row. If
-// it were left out here, most small rows would have to be read.
-double Query::optimistic_affinity(double size, double shared, size_t tested) const {
-  const double trials = std::max(size * coverage_, static_cast<double>(tested));
-  if (shared == 0 || trials >= size) return shared / size;
-  return wilson_bound(shared / size, trials, -kNormalScores[k95] * std::sqrt(1 - trials / size));
+  // Both terms are in standard errors of a share from this many trials. The first has the
+  // correction for a finite set.
+  const double z = optimism_ * std::sqrt(1 - rate) - operator_margin_ * std::sqrt(rate);
+  return smaller * std::min(1.0, wilson_bound(hits / trials, trials, z));
 }
 
 }  // namespace hll_minhash

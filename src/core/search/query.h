@@ -31,18 +31,18 @@ class Query {
 
  private:
   [[nodiscard]] bool is_refused(Kind kind) const;
-  [[nodiscard]] double optimistic_intersection(Entry entry, Words tested) const;
-  [[nodiscard]] double optimistic_affinity(double size, double shared, size_t tested) const;
+  [[nodiscard]] double optimistic_intersection(Entry entry) const;
 
   Metric metric_;
   double optimism_;
   Operand sketch_;
+  double size_;
   Kind kind_;
   ShortKey threshold_;
   Vector<ShortKey> keys_;
   KeyFilter filter_;
   bool needs_match_;  // whether an exact row counts as disjoint unless one of its keys matches
-  double coverage_;   // the share of a row's values that the operator can look up in the query
+  double operator_margin_;  // how far the operator stays under its own estimate
 };
 
 }  // namespace hll_minhash

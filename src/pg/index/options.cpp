@@ -8,7 +8,7 @@ extern "C" {
 namespace hll_minhash::pg {
 namespace {
 
-constexpr double kDefaultOptimism = 1.75;
+constexpr double kDefaultOptimism = 2;
 constexpr double kMostOptimism = 100;
 
 struct Options {

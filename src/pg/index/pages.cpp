@@ -30,7 +30,8 @@ static_assert(kWordsOffset + kPageWords * sizeof(Word) == kTrailerOffset);
 // Many servers run without data checksums, and a wrong word in an entry would lose a row or return
 // one twice. A plain sum notices any one such word, and is cheap enough for every read.
 uint32 checksum_of(BlockNumber block, Words words) {
-  return std::reduce(words.begin(), words.end(), static_cast<Word>(block * BLCKSZ + words.size()));
+  const Word place_and_length = block * BLCKSZ + static_cast<Word>(words.size());
+  return std::reduce(words.begin(), words.end(), place_and_length);
 }
 
 void write_page(Page page, BlockNumber block, Words words) {
@@ -144,7 +145,8 @@ EntryPage lock_entry_page(Relation index, BlockNumber block, BufferAccessStrateg
   return {buffer, checked_entries(index, buffer)};
 }
 
-void read_entry_pages(Relation index, void (*visit)(Words entries, void* state), void* state) {
+void read_entry_pages(Relation index, [[maybe_unused]] Snapshot snapshot,
+                      void (*visit)(Words entries, void* state), void* state) {
   const BlockNumber pages = count_pages(index);
   const auto pin = [&](BlockNumber block) {
     return block < pages ? pin_and_prefetch(index, block) : InvalidBuffer;
@@ -154,6 +156,9 @@ void read_entry_pages(Relation index, void (*visit)(Words entries, void* state),
     CHECK_FOR_INTERRUPTS();
     const Buffer buffer = std::exchange(next, pin(block + 1));
     LockBuffer(buffer, BUFFER_LOCK_SHARE);
+#if PG_VERSION_NUM < 170000
+    TestForOldSnapshot(snapshot, index, BufferGetPage(buffer));
+#endif
     visit(checked_entries(index, buffer), state);
     UnlockReleaseBuffer(buffer);
   }

@@ -19,8 +19,6 @@ extern "C" {
 
 namespace hll_minhash::pg {
 
-using ::Size;  // the server's macros mean this one, not the core's
-
 constexpr BlockNumber kFirstEntryBlock = 1;
 
 // The words that fit between a page's header and its last 8 bytes.
@@ -62,7 +60,8 @@ EntryPage lock_entry_page(Relation index, BlockNumber block,
                           BufferAccessStrategy strategy = nullptr);
 
 // Visits the entries of each page in use, under a shared lock. It can be cancelled between pages.
-void read_entry_pages(Relation index, void (*visit)(Words entries, void* state), void* state);
+void read_entry_pages(Relation index, Snapshot snapshot, void (*visit)(Words entries, void* state),
+                      void* state);
 
 // Replaces the entries of a locked page.
 void rewrite_entry_page(Relation index, EntryPage& page, Words entries);

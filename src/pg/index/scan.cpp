@@ -56,7 +56,7 @@ Search* start_search(IndexScanDesc scan) {
   const auto add = [](Words entries, void* to) {
     in_core([&] { static_cast<Search*>(to)->add(entries); });
   };
-  read_entry_pages(scan->indexRelation, add, search);
+  read_entry_pages(scan->indexRelation, scan->xs_snapshot, add, search);
   count_scan(scan);
   return search;
 }

@@ -1,0 +1,47 @@
+-- A search reads rows before row-level security filters them. Nothing of them may show.
+\i sql/include/helpers.sql
+\i sql/include/search.sql
+
+CREATE FUNCTION announced(sketch hll_minhash) RETURNS hll_minhash IMMUTABLE LANGUAGE plpgsql AS $$
+BEGIN
+  RAISE WARNING 'saw a sketch of %', (hll_minhash_info(sketch)).samples;
+  RETURN sketch;
+END $$;
+
+-- The hidden rows are the nearest, one that a derived query cannot be compared with, and one that
+-- the operators warn of, because its hashes are not uniform.
+SET client_min_messages = error;
+CREATE TABLE tenants (id integer, is_public boolean, users hll_minhash);
+INSERT INTO tenants VALUES
+  (1, true, pg_temp.ids(1, 30)), (2, true, pg_temp.ids(1, 20)),
+  (3, false, pg_temp.ids(1, 40)), (4, false, pg_temp.ids(1, 5000, 10, 0)),
+  (5, false, (SELECT hll_minhash_add_agg((hashint4(i)::bigint)::hll_minhash_hashval, 10, 64)
+              FROM generate_series(1, 5000) i));
+CREATE INDEX ON tenants USING hll_minhash (users);
+CREATE INDEX ON tenants USING hll_minhash (announced(users));
+RESET client_min_messages;
+
+CREATE ROLE regress_tenant;
+GRANT SELECT ON tenants TO regress_tenant;
+ALTER TABLE tenants ENABLE ROW LEVEL SECURITY;
+CREATE POLICY public_rows ON tenants USING (is_public);
+
+-- The owner, who sees all, does get the warning and the error.
+\set VERBOSITY sqlstate
+SELECT users <#> pg_temp.run(1, 40) IS NOT NULL AS compared FROM tenants WHERE id = 5;
+SELECT users <#> (pg_temp.run(1, 20000) & pg_temp.run(1, 30000)) FROM tenants WHERE id = 4;
+\set VERBOSITY terse
+
+SET ROLE regress_tenant;
+SELECT operator, pg_temp.rows_of(format('SELECT id FROM tenants ORDER BY users %s %s', operator, query), true)
+FROM unnest('{<%>,<#>}'::text[]) operator,
+     unnest(ARRAY['pg_temp.run(1, 40)', '(pg_temp.run(1, 20000) & pg_temp.run(1, 30000))']) query;
+
+-- The index's expression speaks once for each visible row, when the executor evaluates it.
+SELECT pg_temp.rows_of('SELECT id FROM tenants ORDER BY announced(users) <%> pg_temp.run(1, 40)', true);
+SHOW client_min_messages;
+RESET ROLE;
+
+DROP TABLE tenants;
+DROP FUNCTION announced;
+DROP ROLE regress_tenant;
