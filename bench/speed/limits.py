@@ -11,27 +11,43 @@ from tables import LARGEST_BUILD, first, load
 
 
 def memory(session: Session) -> Rows:
-    load(session, "serials")
-    yield ["memory", "ours", "postgresql-hll"]
+    load(session, "events", "serials", "ours_many")
+    yield ["a group in a hash aggregate", "ours", "postgresql-hll"]
 
-    def groups(aggregate: str, count: int, size: int, settings: str = "") -> Query:
-        source = f"(SELECT n AS id FROM serials WHERE n <= {count * size}) AS ids"
-        return Query(f"SELECT {aggregate} FROM {source} GROUP BY id % {count}", settings)
+    def kilobytes_each(sql: str) -> float:
+        node = session.aggregate_node(Query(sql))
+        return float(node["Peak Memory Usage"] / node["Actual Rows"])
 
-    def kilobytes_each(aggregate: str, count: int, size: int) -> float:
-        peak = session.aggregate_node(groups(aggregate, count, size))["Peak Memory Usage"]
-        return float(peak) / count
+    # postgresql-hll gets fewer groups, which would not fit in memory otherwise.
+    singles = "FROM (SELECT n AS id FROM serials WHERE n <= {}) AS ids GROUP BY id"
+    hundreds = "FROM events WHERE of_50000 < {} GROUP BY of_50000"
+    for name, ours, theirs in [
+        ("one value", singles.format(1000000), singles.format(5000)),
+        ("100 values", hundreds.format(50000), hundreds.format(5000)),
+        ("25,000 values", "FROM events GROUP BY of_200", "FROM events GROUP BY of_200"),
+    ]:
+        sizes = map(kilobytes_each, [f"SELECT {OUR_BUILD} {ours}", f"SELECT {HLL_BUILD} {theirs}"])
+        yield [name, *(f"{size:,.1f} KB" for size in sizes)]
+    united = kilobytes_each(f"SELECT {OUR_UNION}(sketch) FROM ours_many GROUP BY n / 73")
+    yield ["`union_agg` of 73 full sketches", f"{united:,.1f} KB", ""]
 
-    for name, count, size in [("one value", 1000000, 1), ("100 values", 50000, 100)]:
-        sizes = [kilobytes_each(OUR_BUILD, count, size), kilobytes_each(HLL_BUILD, 5000, size)]
-        yield [f"a hash aggregate's group of {name}", *(f"{size:,.1f} KB" for size in sizes)]
-    sizes = [kilobytes_each(aggregate, 200, 25000) for aggregate in (OUR_BUILD, HLL_BUILD)]
-    yield ["a full group", *(f"{size:,.0f} KB" for size in sizes)]
 
-    tight = "SET work_mem = '16MB'; SET hash_mem_multiplier = 1"
-    node = session.aggregate_node(groups(OUR_BUILD, 1000000, 1, tight))
+def spills(session: Session) -> Rows:
+    load(session, "serials", "ours_many")
+    yield ["job", "memory"]
+    groups = (
+        f"SELECT {OUR_BUILD} FROM (SELECT n AS id FROM serials LIMIT 1000000) AS ids GROUP BY id"
+    )
+    node = session.aggregate_node(
+        Query(groups, "SET work_mem = '16MB'; SET hash_mem_multiplier = 1")
+    )
     spilled = f"{node['Peak Memory Usage'] / 1024:.1f} MB, in {node['HashAgg Batches']} batches"
-    yield ["1M groups of one value, with 16 MB to use", spilled, ""]
+    yield ["1M groups of one value, with 16 MB to use", spilled]
+    for rows in (1000, 100000):
+        peak = peak_megabytes(
+            union(f"{first(1000, 'ours_many')}, generate_series(1, {rows // 1000})")
+        )
+        yield [f"a backend's growth in a `union_agg` of {rows:,} rows", f"{peak:.1f} MB"]
 
 
 def parallel(session: Session) -> Rows:

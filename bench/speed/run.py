@@ -13,6 +13,7 @@ import matplotlib.pyplot as plt
 
 import costs
 import limits
+import reports
 import small
 from pages import markdown_row, with_table
 from peers import Peers
@@ -58,10 +59,17 @@ def run(study: Study, session: Session) -> list[list[str]]:
 def main() -> None:
     peers = Peers()
     published: list[Study] = [machine, peers.builds, peers.reads, peers.joins, peers.windows]
-    published += [limits.frames, limits.memory, limits.largest]
+    published += [reports.reports, reports.arrays, limits.frames, limits.memory, limits.largest]
     # These guard against a regression, and tell a user nothing that helps to choose or tune.
     checks: list[Study] = [small.scans, small.planner, small.aggregates, limits.parallel]
-    checks += [limits.tenfold, limits.traps, limits.cancellation, costs.costs, limits.kernels]
+    checks += [
+        limits.spills,
+        limits.tenfold,
+        limits.traps,
+        limits.cancellation,
+        costs.costs,
+        limits.kernels,
+    ]
     studies = {study.__name__: study for study in published + checks}
     chosen = sys.argv[1:]
     if not set(chosen) <= set(studies):

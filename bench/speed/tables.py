@@ -31,6 +31,9 @@ DEFINITIONS = {
         SELECT md5(({drawn_id("n")})::text) AS id
         FROM (SELECT generate_series(1, 5000000)) AS numbers (n)""",
     "serials": "SELECT generate_series(1, 5000000::bigint) AS n",
+    "id_lists": f"""
+        SELECT array_agg({drawn_id("n")}) AS small, array_agg(hashint8extended(n, 0)) AS large
+        FROM generate_series(1, 1000000) AS n""",
     "visits": "SELECT n, hashint4(n)::bigint & 65535 AS id FROM generate_series(1, 20000) AS n",
     "ours": sketches(OUR_BUILD, 200),
     "theirs": sketches(HLL_BUILD, 200),
