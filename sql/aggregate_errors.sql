@@ -13,6 +13,8 @@ SELECT pg_temp.error_of(format('SELECT hll_minhash_%s', call)) FROM unnest(ARRAY
 CREATE AGGREGATE partial(integer) (SFUNC = hll_minhash_add_step, STYPE = hll_minhash_state);
 SELECT hll_minhash_state_final(partial(id)::text::hll_minhash_state) = pg_temp.ids(1, 20000) AS travelled
 FROM generate_series(1, 20000) id;
+SELECT hll_minhash_state_final((ARRAY[partial(id)]::text::hll_minhash_state[])[1]) = pg_temp.ids(1, 20000) AS in_an_array
+FROM generate_series(1, 20000) id;
 DROP AGGREGATE partial(integer);
 
 SELECT pg_temp.error_of(format('SELECT %L::hll_minhash_state', input)) FROM unnest(ARRAY[

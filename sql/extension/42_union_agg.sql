@@ -1,4 +1,4 @@
--- hll_minhash_union_agg. SSPACE is the state of a full default sketch.
+-- hll_minhash_union_agg. SSPACE is the state of a union of many default sketches.
 
 CREATE FUNCTION hll_minhash_union_step(state hll_minhash_state, sketch hll_minhash)
   RETURNS hll_minhash_state
@@ -29,7 +29,7 @@ CREATE FUNCTION hll_minhash_union_frame(queue internal) RETURNS hll_minhash
 COMMENT ON FUNCTION hll_minhash_union_frame(internal) IS 'moving-aggregate final function';
 
 CREATE AGGREGATE hll_minhash_union_agg(sketch hll_minhash) (
-  SFUNC = hll_minhash_union_step, STYPE = hll_minhash_state, SSPACE = 98352,
+  SFUNC = hll_minhash_union_step, STYPE = hll_minhash_state, SSPACE = 147504,
   COMBINEFUNC = hll_minhash_union_combine, FINALFUNC = hll_minhash_state_final,
   MSFUNC = hll_minhash_union_enter, MINVFUNC = hll_minhash_union_leave, MSTYPE = internal,
   MFINALFUNC = hll_minhash_union_frame, PARALLEL = SAFE

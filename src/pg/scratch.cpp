@@ -1,6 +1,7 @@
 #include "pg/scratch.h"
 
 #include <new>
+#include <utility>
 
 #include "core/base/host.h"
 
@@ -51,12 +52,18 @@ struct Borrower {
 MemoryContext blocks_context = nullptr;
 std::array<dlist_head, size_class_of(kLargest).index + 1> spares;
 size_t spare_bytes = 0;
+bool has_new_blocks = false;
 dlist_head borrowers;
 
 Block* take_spare(dlist_head& list) {
   auto* block = reinterpret_cast<Block*>(dlist_pop_head_node(&list));
   spare_bytes -= block->size.bytes;
   return block;
+}
+
+void put_spare(Block* block) {
+  dlist_push_head(&spares[block->size.index], &block->link);
+  spare_bytes += block->size.bytes;
 }
 
 void free_spares() {
@@ -67,16 +74,45 @@ void free_spares() {
 
 // Once the spares are too many they all go, so that sizes that are no longer wanted cannot stay.
 // Those that come back after an abort go as well.
-void make_spare(Block* block) {
+void end_loan(Block* block) {
   dlist_delete(&block->link);
-  dlist_push_head(&spares[block->size.index], &block->link);
-  spare_bytes += block->size.bytes;
+  put_spare(block);
   if (spare_bytes > kMostSpareBytes || !IsTransactionState()) free_spares();
+}
+
+// Gives null if there is no memory.
+Block* allocate_block(SizeClass size) noexcept {
+  void* chunk = MemoryContextAllocExtended(
+      blocks_context, alignof(Block) + sizeof(Block) + size.bytes, MCXT_ALLOC_NO_OOM);
+  if (chunk == nullptr) return nullptr;
+  const size_t padding = -reinterpret_cast<uintptr_t>(chunk) % alignof(Block);
+  return new (static_cast<char*>(chunk) + padding) Block{{}, size, chunk};
+}
+
+// A block that was made during a large query lies above that query's memory, and would keep malloc
+// from returning any of it to the kernel. So the spares are made anew once the query is gone.
+void remake_spares() {
+  std::array<std::pair<SizeClass, size_t>, std::tuple_size_v<decltype(spares)>> counts{};
+  for (dlist_head& list : spares) {
+    while (!dlist_is_empty(&list)) {
+      const Block* block = take_spare(list);
+      auto& [size, count] = counts[block->size.index];
+      size = block->size;
+      ++count;
+      pfree(block->chunk);
+    }
+  }
+  for (const auto& [size, count] : counts) {
+    for (size_t i = 0; i < count; ++i) {
+      if (Block* block = allocate_block(size)) put_spare(block);
+    }
+  }
 }
 
 // A transaction that fails leaves nothing behind: it may have failed for lack of memory.
 void on_transaction_end(XactEvent event, void* /*argument*/) {
   if (event == XACT_EVENT_ABORT) free_spares();
+  if (event == XACT_EVENT_COMMIT && std::exchange(has_new_blocks, false)) remake_spares();
 }
 
 Block* new_block(SizeClass size) {
@@ -88,16 +124,16 @@ Block* new_block(SizeClass size) {
           AllocSetContextCreate(TopMemoryContext, "hll_minhash scratch", ALLOCSET_SMALL_SIZES);
     });
   }
-  const ContextSwitch to_blocks(blocks_context);
-  void* chunk = host().allocate(alignof(Block) + sizeof(Block) + size.bytes);
-  const size_t padding = -reinterpret_cast<uintptr_t>(chunk) % alignof(Block);
-  return new (static_cast<char*>(chunk) + padding) Block{{}, size, chunk};
+  Block* block = allocate_block(size);
+  if (block == nullptr) throw std::bad_alloc();
+  has_new_blocks = true;
+  return block;
 }
 
 void end_loans(void* argument) {
   auto* borrower = static_cast<Borrower*>(argument);
   while (!dlist_is_empty(&borrower->loans)) {
-    make_spare(reinterpret_cast<Block*>(dlist_head_node(&borrower->loans)));
+    end_loan(reinterpret_cast<Block*>(dlist_head_node(&borrower->loans)));
   }
   dlist_delete(&borrower->link);
 }
@@ -129,7 +165,7 @@ void* borrow_scratch(size_t bytes) {
 
 void return_scratch(void* memory, size_t bytes) noexcept {
   if (is_recycled(bytes)) {
-    make_spare(static_cast<Block*>(memory) - 1);
+    end_loan(static_cast<Block*>(memory) - 1);
   } else {
     pfree(memory);
   }

@@ -1,11 +1,12 @@
-// The memory behind the core's vectors. For use inside in_core().
+// The core's working memory. For use inside in_core().
 //
 // A call on default sketches needs some hundreds of kilobytes for a few microseconds. malloc would
 // hand them back to the kernel after every row, and the page faults would take up to 15 times as
 // long as the work. So large blocks are kept for the next call, up to 16 MB in a backend.
 //
 // A block is lent to the current memory context, and comes back by itself when that is reset. So no
-// reset callback may use a vector that was made in its context, not even to destroy it.
+// reset callback may use a vector that was made in its context, not even to destroy it, and the
+// server must not be given a block to pfree.
 #pragma once
 
 #include "pg/server.h"

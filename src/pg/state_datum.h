@@ -11,6 +11,7 @@ namespace hll_minhash::pg {
 Accumulator borrow_state(Datum state);
 
 // If the accumulator has outgrown its state, the executor copies the new one and frees the old.
+// The new one is scratch memory, which lasts as long as the current context but cannot be pfreed.
 Datum state_datum(Accumulator accumulator);
 
 // The body of a combine function, for use outside in_core(). Either state may be NULL. `check`, if

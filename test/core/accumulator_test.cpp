@@ -50,7 +50,7 @@ Sketch modelled(const Hashes& hashes, Params params) {
   return model::sketch({hashes.begin(), hashes.end()}, params);
 }
 
-std::vector<Hash> unsigned_of(const Hashes& hashes) { return {hashes.begin(), hashes.end()}; }
+Vector<Hash> unsigned_of(const Hashes& hashes) { return {hashes.begin(), hashes.end()}; }
 
 bool same(const Sketch& a, const Sketch& b) { return compare(a, b) == 0 && encode(a) == encode(b); }
 
@@ -247,7 +247,7 @@ TEST(Accumulator, StaysSmallForOneValueAtAnySize) {
   for (int i = 0; i < 10000; ++i) accumulator.add(hash_integer(7));
   AccumulatorBlock* block = std::move(accumulator).release();
   EXPECT_EQ(block->size(), 64U);
-  host().release(block);
+  host().give_back(block, block->size());
 }
 
 TEST(Accumulator, Takes96KilobytesAtTheDefaultsWhetherExactOrNot) {
@@ -257,7 +257,7 @@ TEST(Accumulator, Takes96KilobytesAtTheDefaultsWhetherExactOrNot) {
     accumulator.add(model::sketch(model::integers(0, size), {}));
     AccumulatorBlock* block = std::move(accumulator).release();
     EXPECT_EQ(block->size(), sizeof(AccumulatorBlock) + size_t{96} * 1024) << size;
-    host().release(block);
+    host().give_back(block, block->size());
   }
 }
 
@@ -269,7 +269,7 @@ TEST(Accumulator, LeavesABorrowedBlockValidWhenItMovesOn) {
   EXPECT_TRUE(same(Accumulator::borrow(block, block->size()).finish(),
                    model::sketch(model::integers(0, block->used), {})));
   EXPECT_THROW(Accumulator::borrow(block, block->size() - 8), Error);
-  host().release(block);
+  host().give_back(block, block->size());
 }
 
 }  // namespace

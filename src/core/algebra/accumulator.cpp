@@ -1,6 +1,5 @@
 #include "core/algebra/accumulator.h"
 
-#include <cstring>
 #include <tuple>
 
 #include "core/algebra/derived_union.h"
@@ -80,11 +79,9 @@ Accumulator Accumulator::borrow(void* block, size_t size) {
 
 // The host may write the block to a file or to another process, so no byte is left undefined.
 AccumulatorBlock* Accumulator::release() && {
-  if (owned_.empty()) return block_;
+  if (!owned_) return block_;
   std::fill_n(block_->slots() + block_->used, free_slots(), 0);
-  void* copy = host().allocate(block_->size());
-  std::memcpy(copy, block_, block_->size());
-  return static_cast<AccumulatorBlock*>(copy);
+  return owned_.release();
 }
 
 void Accumulator::add(Span<const Hash> hashes) {
@@ -123,9 +120,9 @@ Vector<Sketch> Accumulator::parts() const {
   return parts;
 }
 
-Sketch Accumulator::finish(Span<const Hash> more) const {
-  if (block_->pooled_size == 0) return plain_part(more);
-  return unite_derived(plain_part(more), pooled_parts());
+Sketch Accumulator::finish(Vector<Hash> more) const {
+  if (block_->pooled_size == 0) return plain_part(std::move(more));
+  return unite_derived(plain_part(std::move(more)), pooled_parts());
 }
 
 // An estimated set's keys are cut to the k lowest.
@@ -135,21 +132,26 @@ Vector<uint64_t> Accumulator::merged_with(Span<const uint64_t> ascending) const 
 }
 
 // Works on copies: the block may be shared, or lie in a page of a table.
-Sketch Accumulator::plain_part(Span<const Hash> more) const {
-  const Span<const uint64_t> waiting = block_->buffer();
-  Vector<uint64_t> buffer(waiting.size() + more.size());
-  std::transform(more.begin(), more.end(), std::copy(waiting.begin(), waiting.end(), buffer.data()),
-                 position_of);
-  if (!block_->estimated) return sketch_of(merged_with(sort_distinct(buffer)), params());
+Sketch Accumulator::plain_part(Vector<Hash> more) const {
+  const auto append = [this](Vector<uint64_t>& entries, uint32_t begin, uint32_t end) {
+    entries.resize(entries.size() + end - begin);
+    std::copy_backward(block_->slots() + begin, block_->slots() + end, entries.end());
+  };
+  Vector<uint64_t> buffer = std::move(more);
+  std::transform(buffer.begin(), buffer.end(), buffer.begin(), position_of);
+  if (!block_->estimated) {
+    append(buffer, block_->merged, block_->used);
+    buffer.resize(sort_distinct(buffer).size());
+    return sketch_of(block_->merged == 0 ? std::move(buffer) : merged_with(buffer), params());
+  }
 
   Sketch sketch;
   sketch.params = params();
   sketch.form = Form::kEstimated;
   sketch.registers = copy_of(block_->registers().begin(), block_->registers().end());
-  const size_t filtered = block_->filtered - block_->merged;
-  buffer.resize(filtered + filter_positions(Span<uint64_t>(buffer).subspan(filtered),
-                                            sketch.registers.data(), params().p(),
-                                            block_->ceiling));
+  append(buffer, block_->filtered, block_->used);
+  buffer.resize(filter_positions(buffer, sketch.registers.data(), params().p(), block_->ceiling));
+  append(buffer, block_->merged, block_->filtered);
   sketch.sample.keys = merged_with(sort_distinct(buffer));
   keep_lowest(sketch.sample, params().k());
   return sketch;
@@ -188,11 +190,13 @@ void Accumulator::add_estimated(const Sketch& sketch) {
   const KeySpan keys = wanted.first(std::min<size_t>(wanted.size(), params().k()));
 
   // Merging a long run at once is cheaper than sorting it later, and lowers the ceiling sooner.
-  if (keys.size() > params().k() / 8) {
+  if (keys.size() > params().k() / 4) {
     merge_buffer();
     merge_in(keys);
     return;
   }
+  // A union of many sketches does little else than merge, so it is worth a buffer of k slots.
+  if (keys.size() > free_slots()) grow_to(2 * block_->merged);
   make_room(keys.size());
   std::copy(keys.begin(), keys.end(), block_->slots() + block_->used);
   block_->filtered = block_->used += static_cast<uint32_t>(keys.size());
@@ -213,13 +217,15 @@ void Accumulator::make_room(size_t incoming) {
   if (wanted <= free_slots()) return;
   if (block_->capacity >= kFewSlots) merge_buffer();
   const size_t used = block_->used;
-  if (std::max(wanted, used / 2) > free_slots()) grow(used + std::max(wanted, used));
+  if (std::max(wanted, used / 2) > free_slots()) {
+    grow_to(capacity_for(used + std::max(wanted, used), *block_));
+  }
 }
 
-void Accumulator::grow(size_t slots) {
+void Accumulator::grow_to(uint32_t capacity) {
+  if (capacity <= block_->capacity) return;
   AccumulatorBlock header = *block_;
-  header.capacity = capacity_for(slots, header);
-  if (header.capacity <= block_->capacity) return;
+  header.capacity = capacity;
   rebuild(header, {block_->slots(), block_->used}, block_->registers(), block_->pooled());
 }
 
@@ -250,7 +256,7 @@ void Accumulator::merge_in(Span<const uint64_t> ascending) {
     restart_from(sketch_of(std::move(sample.keys), params()));
     return;
   }
-  if (sample.keys.size() > block_->capacity) grow(2 * sample.keys.size());
+  if (sample.keys.size() > block_->capacity) grow_to(capacity_for(2 * sample.keys.size(), *block_));
   std::copy(sample.keys.begin(), sample.keys.end(), block_->slots());
   block_->merged = block_->filtered = block_->used = static_cast<uint32_t>(sample.keys.size());
 }
@@ -271,13 +277,12 @@ void Accumulator::rebuild(AccumulatorBlock header, Span<const uint64_t> slots, B
                           ByteSpan pooled) {
   header.used = static_cast<uint32_t>(slots.size());
   header.pooled_size = static_cast<uint32_t>(pooled.size());
-  Vector<uint64_t> memory((header.size() + sizeof(uint64_t) - 1) / sizeof(uint64_t));
-  auto* block = new (memory.data()) AccumulatorBlock(header);
+  auto* block = new (host().borrow(header.size())) AccumulatorBlock(header);
   std::copy(slots.begin(), slots.end(), block->slots());
   std::copy(registers.begin(), registers.end(), block->registers().data());
   std::copy(pooled.begin(), pooled.end(), block->pooled().data());
   block_ = block;
-  owned_ = std::move(memory);
+  owned_.reset(block);
 }
 
 Sketch with_hash(const Sketch& sketch, Hash hash) {

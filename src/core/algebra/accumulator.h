@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
 #include "core/algebra/operand_sizes.h"
 #include "core/sketch/sketch.h"
@@ -19,8 +20,8 @@ namespace hll_minhash {
 // Filtering, once the set is estimated, updates the registers and keeps only the keys under the
 // ceiling. Merging sorts the buffer in, when the slots run out.
 struct AccumulatorBlock {
-  static constexpr uint8_t kLayout = 2;    // changes whenever this struct or its meaning does
-  static constexpr uint32_t kBatch = 512;  // few enough to be in the cache still when filtered
+  static constexpr uint8_t kLayout = 2;     // changes whenever this struct or its meaning does
+  static constexpr uint32_t kBatch = 2048;  // enough to share the cost of fetching the registers
 
   uint32_t host_word;  // the host's own; PostgreSQL keeps the block's length here
   uint8_t layout;
@@ -62,15 +63,12 @@ struct AccumulatorBlock {
 class Accumulator {
  public:
   explicit Accumulator(Params params = {});
-  Accumulator(Accumulator&&) = default;
-  Accumulator& operator=(Accumulator&&) = default;
 
   // Works in a block of `size` bytes that the caller keeps. When it needs more room it moves to a
   // block of its own, and leaves the caller's valid.
   static Accumulator borrow(void* block, size_t size);
 
-  // Gives up the current block: the borrowed one, or one from host().allocate for the caller to
-  // own.
+  // Gives up the current block: the caller's own, or one from host().borrow to give back.
   AccumulatorBlock* release() &&;
 
   void add(Hash hash) {
@@ -97,15 +95,21 @@ class Accumulator {
   [[nodiscard]] Vector<Sketch> parts() const;
 
   // The sketch of all that was added, and of some more hashes, which are not kept.
-  [[nodiscard]] Sketch finish(Span<const Hash> more = {}) const;
+  [[nodiscard]] Sketch finish(Vector<Hash> more = {}) const;
 
  private:
+  struct GiveBack {
+    void operator()(AccumulatorBlock* block) const noexcept {
+      host().give_back(block, block->size());
+    }
+  };
+
   explicit Accumulator(AccumulatorBlock* borrowed) : block_(borrowed) {}
 
   [[nodiscard]] bool is_empty() const { return !block_->estimated && block_->used == 0; }
   [[nodiscard]] size_t free_slots() const { return block_->capacity - block_->used; }
   [[nodiscard]] Vector<uint64_t> merged_with(Span<const uint64_t> ascending) const;
-  [[nodiscard]] Sketch plain_part(Span<const Hash> more = {}) const;
+  [[nodiscard]] Sketch plain_part(Vector<Hash> more = {}) const;
   [[nodiscard]] Vector<Sketch> pooled_parts() const;
 
   template <typename PositionOf>
@@ -115,7 +119,7 @@ class Accumulator {
   void add_derived(const Sketch& sketch);
 
   void make_room(size_t incoming);
-  void grow(size_t slots);
+  void grow_to(uint32_t capacity);
   void filter_buffer();
   void merge_in(Span<const uint64_t> ascending);
   void restart_from(const Sketch& plain);
@@ -123,7 +127,7 @@ class Accumulator {
                ByteSpan pooled);
 
   AccumulatorBlock* block_ = nullptr;
-  Vector<uint64_t> owned_;  // the block's memory, unless it is borrowed
+  std::unique_ptr<AccumulatorBlock, GiveBack> owned_;
 };
 
 // The sketch with one more hash, at the same p and k.

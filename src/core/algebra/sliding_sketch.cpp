@@ -47,7 +47,7 @@ Sketch SlidingSketch::finish() {
   Vector<Hash> ends(middle_begin_ - oldest_ + kept_.size() - middle_end_);
   std::copy(kept + middle_end_, kept + kept_.size(),
             std::copy(kept + oldest_, kept + middle_begin_, ends.data()));
-  return middle_.finish(ends);
+  return middle_.finish(std::move(ends));
 }
 
 void SlidingSketch::restart_middle(size_t few) {

@@ -17,7 +17,7 @@ struct Host {
   void (*release)(void* memory) noexcept;
   void (*poll)();  // called between the steps of a long job; throws to end it
 
-  // The memory of vectors. The host never frees it itself, and so may recycle it as it likes.
+  // Working memory, which the host may recycle. It never goes to release().
   void* (*borrow)(size_t bytes);
   void (*give_back)(void* memory, size_t bytes) noexcept;
 };

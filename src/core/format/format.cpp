@@ -158,10 +158,8 @@ Bytes encode(const Sketch& sketch) {
   const KeySpan keys = sketch.sample.keys;
   ByteWriter out(Header::kLongest + sketch.positions.size() * sizeof(Hash) +
                  sketch.registers.size() + keys.size() * 5);
-  out.write(kMagic);
-  out.write(kFormatVersion);
-  out.write(static_cast<uint8_t>(sketch.form));
-  out.write(static_cast<uint8_t>(sketch.params.p()));
+  out.append(std::array{kMagic, kFormatVersion, static_cast<uint8_t>(sketch.form),
+                        static_cast<uint8_t>(sketch.params.p())});
   out.write(sketch.params.k());
   out.write(static_cast<uint32_t>(sketch.positions.size() + keys.size()));
   if (sketch.form == Form::kExact) {

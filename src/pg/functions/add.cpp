@@ -115,7 +115,6 @@ SQL_FUNCTION(hll_minhash_add_step_any) { return add_row<of_any>(fcinfo); }
 SQL_FUNCTION(hll_minhash_add_combine) { return combine_states(fcinfo, check_same_params); }
 
 SQL_FUNCTION(hll_minhash_add_enter) {
-  check_aggregate_call(fcinfo);
   if (PG_ARGISNULL(0)) notice_if_citext(fcinfo);
   const std::optional<Hash> hash = hash_unless_null(fcinfo, of_any);
   const Params params = params_of_row(fcinfo);

@@ -12,7 +12,7 @@ namespace {
 Sketch with_elements(const Sketch& sketch, ElementHashes& elements) {
   Accumulator accumulator(sketch.params);
   accumulator.add(sketch);
-  std::array<Hash, AccumulatorBlock::kBatch> room;
+  std::array<Hash, 512> room;
   Span<const Hash> hashes;
   do {
     in_server([&] { hashes = elements.next(room); });
