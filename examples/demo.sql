@@ -58,4 +58,20 @@ ORDER BY label_a, label_b \crosstabview
 \timing off
 
 \echo
-\echo 'To ask questions of your own: make psql'
+\echo '== 6. Venn: who is in just these of three segments? =='
+\echo
+\timing on
+SELECT array_to_string(members, ' + ') AS only_in, estimate, lower, upper,
+       repeat('█', (30 * estimate / greatest(max(estimate) OVER (), 1))::integer) AS users
+FROM hll_minhash_venn('{news, finance, autos}',
+                      ARRAY[audience('news'), audience('finance'), audience('autos')]);
+\timing off
+
+\echo
+\echo '== 7. Frequency: how many users came on at least so many of the 14 days? =='
+\echo
+\timing on
+SELECT times AS days, at_least, at_least_lower AS lower, at_least_upper AS upper,
+       repeat('█', ceil(30 * at_least / greatest(max(at_least) OVER (), 1))::integer) AS users
+FROM hll_minhash_frequency(ARRAY(SELECT hll_minhash_union_agg(users) FROM daily GROUP BY day));
+\timing off

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from statistics import mean, median
+from statistics import geometric_mean, mean, median
 from typing import Callable
 
 from pages import with_table
@@ -80,11 +80,48 @@ def misses(directory: Path) -> Table:
     return table
 
 
+def gain(rows: list[Row]) -> str:
+    """The geometric mean of our RMS error over the theta rule's."""
+    ratios = [row["rms"] / row["theta"] for row in rows if row["rms"] > 0 and row["theta"] > 0]
+    return f"{geometric_mean(ratios):.2f}" if ratios else ""
+
+
+def derived(directory: Path) -> Table:
+    table = [["Operands", "Way", "95%", "Lowest", "Error of 2 to 9", "Of 30 to 365"]]
+    for shape, of_shape in grouped(read(directory, "derived"), "shape").items():
+        for way, rows in sorted(grouped(of_shape, "way").items()):
+            if not gain(rows) or way.endswith("window"):
+                continue
+            covered = column(rows, "covered")
+            few, many = ([r for r in rows if (r["operands"] < 30) == x] for x in (True, False))
+            rates = [percent(mean(covered)), percent(min(covered))]
+            table.append([shape, way, *rates, gain(few), gain(many)])
+    return table
+
+
+def reports(directory: Path) -> Table:
+    table = [["Report", "Cells", "95%", "Error with 30 to 1,000 keys", "With more"]]
+    for name, rows in sorted(grouped(read(directory, "reports"), "report").items()):
+        small = [row for row in rows if 30 <= row["keys"] < 1000]
+        large = [row for row in rows if row["keys"] >= 1000]
+        covered = percent(mean(column(rows, "covered")))
+        table.append([name, str(len(rows)), covered, gain(small), gain(large)])
+    return table
+
+
 def as_number(text: str) -> float:
     return float(text.replace(",", ""))
 
 
-TABLES: tuple[Callable[[Path], Table], ...] = (verdicts, pairs, coverage, usable, misses)
+TABLES: tuple[Callable[[Path], Table], ...] = (
+    verdicts,
+    pairs,
+    coverage,
+    usable,
+    misses,
+    derived,
+    reports,
+)
 
 
 def main() -> None:

@@ -124,7 +124,9 @@ void Study::add_funnel(const Audiences& sets) {
   }
 }
 
+// No step may pass the count of the whole union, so the yardstick has that union's k.
 void Study::add_reach(const Audiences& sets) {
+  const Sketch any = at_least(1, sets.operands());
   std::vector<size_t> chosen;
   Accumulator so_far;
   double last = 0;
@@ -138,11 +140,11 @@ void Study::add_reach(const Audiences& sets) {
     const auto is_reached = [&](const In& in) {
       return std::any_of(chosen.begin(), chosen.end(), [&](size_t set) { return in[set]; });
     };
-    const Key threshold = Operand(so_far.finish()).sample().threshold;
+    const Key threshold = Operand(fold(so_far.finish(), any.params)).sample().threshold;
     add(sets.operands().size() > 10 ? "Reach, 200 candidates" : "Reach", step, row.reach,
         sets.truth_of(is_reached, threshold));
   }
-  agrees_.check(last == count(summary_of(so_far.finish())),
+  agrees_.check(last == count(summary_of(any)),
                 text("%s: the end of the reach curve", population_.c_str()));
 }
 
@@ -190,7 +192,7 @@ void study_reports(Report& report) {
   };
   const Setting small{"(10, 256)", {{10, 256}}, false};
   const Setting derived{"derived", {{11, 512}}, true};
-  const Setting mixed{"mixed sizes", {{12, 1024}, {8, 256}, {14, 128}, {6, 512}}, false};
+  const Setting mixed{"mixed sizes", {{12, 1024}, {8, 256}, {12, 128}, {6, 512}}, false};
   const std::vector<Run> quick{{small, 60, 40}, {derived, 30, 0}, {mixed, 30, 0}};
   const std::vector<Run> full{{small, 400, 400},
                               {derived, 400, 200},

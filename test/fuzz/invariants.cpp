@@ -9,8 +9,12 @@
 #include "core/estimate/count.h"
 #include "core/format/format.h"
 #include "core/format/hll/storage.h"
+#include "core/report/frequency.h"
+#include "core/report/funnel.h"
 #include "core/report/methods.h"
 #include "core/report/overlap.h"
+#include "core/report/reach.h"
+#include "core/report/venn.h"
 #include "examples.h"
 
 namespace hll_minhash::fuzz {
@@ -101,6 +105,15 @@ void exercise_intersection(std::initializer_list<const Sketch*> operands) {
   REQUIRE(count_of(common) == size);
 }
 
+void exercise_reports(const Operands& operands) {
+  const Confidence confidence = confidence_for(operands.front().sketch());
+  for (const VennRow& row : venn(operands, confidence)) check_order(row.size);
+  for (const FrequencyRow& row : frequency(operands, confidence)) check_order(row.exactly);
+  for (const ReachRow& row : reach_curve(operands, confidence)) check_order(row.reach);
+  for (const FunnelRow& row : funnel(operands, confidence)) check_order(row.size);
+  check_result(at_least(2, operands));
+}
+
 // Importing an export may lose the ranks above a narrow regwidth, but a second trip loses nothing.
 void exercise_export(const Sketch& sketch, Hash choice) {
   const HllSettings settings{4 + pick(choice, 7), 1 + pick(choice >> 8, 8),
@@ -157,6 +170,7 @@ void exercise_together(const Sketch& a, const Sketch& b, const Sketch& c) {
   attempt([&] { exercise_difference(second, first); });
   attempt([&] { exercise_intersection({&a, &b}); });
   attempt([&] { exercise_intersection({&a, &b, &c}); });
+  attempt([&] { exercise_reports({first, second, Operand(c)}); });
   attempt([&] { check_index(merged<Similarity>({&a, &b, &c})); });
 }
 

@@ -92,4 +92,4 @@ CALL expressions('anyarray', 'ARRAY[1, 2]', 'NULL::integer[]', $$'{}'::text[]$$,
 -- Where the ordinary value of its type would be refused.
 CREATE TABLE ordinary_by_name (name text, sql text);
 INSERT INTO ordinary_by_name VALUES
-  ('p', '10'), ('log2m', '10'), ('regwidth', '5'), ('sparseon', '1'), ('typmod', '-1');
+  ('p', '10'), ('times', '2'), ('log2m', '10'), ('regwidth', '5'), ('sparseon', '1'), ('typmod', '-1');

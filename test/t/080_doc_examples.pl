@@ -84,7 +84,7 @@ SELECT first, count(*), later, 100 * avg((first + later = ANY (days))::integer)
 FROM people, (VALUES (1), (3)) AS gaps (later) WHERE first <= '2026-01-03' GROUP BY 1, 3 ORDER BY 1, 3
 SQL
 agrees( 'Funnels', <<'SQL' );
-SELECT step, count(*)
+SELECT step, count(*), NULL, NULL, 100.0 * count(*) / lag(count(*)) OVER (ORDER BY count(*) DESC)
 FROM people, LATERAL (VALUES ('visit', true), ('cart', carted), ('buy', carted AND bought)) AS s (step, got)
 WHERE first = '2026-01-01' AND got GROUP BY 1 ORDER BY 2 DESC
 SQL
@@ -92,6 +92,38 @@ agrees( 'Churn', q{SELECT count(*) FROM people WHERE last <= '2026-01-03'} );
 agrees( 'Incremental reach', <<'SQL' );
 SELECT channel, count(*), count(*) FILTER (WHERE cardinality(channels) = 1)
 FROM people, unnest(channels) AS channel GROUP BY 1 ORDER BY 1
+SQL
+agrees( 'Venn tables', 'SELECT channels, count(*) FROM people GROUP BY 1 ORDER BY 1' );
+agrees( 'Days active out of 28', <<'SQL' );
+SELECT times, count(*)
+FROM (SELECT count(*) AS days FROM visits GROUP BY user_id) AS users
+JOIN unnest('{1, 10, 20}'::integer[]) AS times ON days >= times GROUP BY 1 ORDER BY 1
+SQL
+agrees( 'The best three channels', <<'SQL' );
+SELECT label, count(*), sum(count(*)) OVER (ORDER BY step)
+FROM (SELECT min(step) AS step FROM media JOIN (VALUES (1, 'tv'), (2, 'podcasts'), (3, 'print'))
+        AS best (step, channel) USING (channel) GROUP BY user_id) AS firsts
+JOIN (VALUES (1, 'tv'), (2, 'podcasts'), (3, 'print')) AS best (step, label) USING (step)
+GROUP BY step, label ORDER BY step
+SQL
+agrees( 'Affinity and lift', <<'SQL' );
+WITH buyers AS (SELECT DISTINCT user_id, 1 AS bought FROM events WHERE step = 'buy')
+SELECT tag, 100.0 * count(bought) / count(*), NULL,
+       1.0 * count(bought) / count(*) * (SELECT count(*) FROM people) / (SELECT count(*) FROM buyers)
+FROM (SELECT DISTINCT * FROM tagged) AS members LEFT JOIN buyers USING (user_id)
+GROUP BY tag HAVING count(*) > 100 ORDER BY 2 DESC LIMIT 1
+SQL
+agrees( 'All of several tags', <<'SQL' );
+SELECT count(*) FROM (SELECT FROM tagged GROUP BY user_id
+                      HAVING array_agg(tag) @> '{shoppers, veterans, astronauts}') AS users
+SQL
+agrees( 'A sketch of an array', 'SELECT count(DISTINCT id) FROM lists, unnest(ids) AS id' );
+
+my ( $revenue, $revenue_error, $active, $active_error ) = @{ ( shown_rows('Asking the sample') )[0] };
+is( $server->safe_psql( 'cookbook', <<"SQL" ), 't|t', "the sample's errors cover exact SQL" );
+SELECT abs(sum(spent) - $revenue) <= $revenue_error, abs(sum((events >= 3)::integer) - $active) <= $active_error
+FROM (SELECT count(*) AS events, sum((step = 'buy')::integer * (20 + user_id % 50)) AS spent FROM events
+      GROUP BY user_id HAVING bool_or(channel = 'search') AND NOT bool_or(channel = 'video')) AS users
 SQL
 
 done_testing();

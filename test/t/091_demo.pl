@@ -36,6 +36,15 @@ is( scalar @heat_map, 8, 'the heat map is eight by eight' );
 like( ( grep { /\Anews/x } @heat_map )[0],
     qr/[ ]$news_in_travel%\z/x, "a cell is the share of its row's audience" );
 
+my $regions = $server->safe_psql( 'demo_8000', <<'SQL');
+SELECT count(*) FROM (SELECT FROM events WHERE segment IN ('news', 'finance', 'autos')
+                      GROUP BY user_id HAVING array_agg(DISTINCT segment) = '{finance, news}') AS users
+SQL
+like( $output, qr/^news[ ][+][ ]finance(?:[|]$regions){3}[|]/mx, 'a region of the Venn table is exact' );
+my $regulars = $server->safe_psql( 'demo_8000',
+    'SELECT count(*) FROM (SELECT FROM events GROUP BY user_id HAVING count(DISTINCT day) >= 3) AS users' );
+like( $output, qr/^3(?:[|]$regulars){3}[|]/mx, 'and so is a frequency' );
+
 # One 95% interval in twenty misses, so allow twice its width: about four standard errors.
 ( undef, @rows ) = run_demo(300_000);
 ok( ( grep { $_->[2] < $_->[3] } @rows ), 'larger sets are estimated' );

@@ -90,6 +90,26 @@ is( matching_groups($rollups),   $all_groups, 'which gives the same bytes again'
 query( $coordinator, 'ANALYZE shard_1.rollups, shard_2.rollups' );
 is( remote_aggregates($rollups), 2, 'also once the planner has statistics' );
 
+# The planner's shortcut for counting must not reach a shard that lacks it.
+query( $shards[0], 'CREATE DATABASE old' );
+$shards[0]->safe_psql( 'old', <<~'SQL' );
+    CREATE EXTENSION hll_minhash VERSION '1.0.0';
+    CREATE TABLE pairs AS
+      SELECT hll_minhash_add_agg(id) FILTER (WHERE id <= 300) AS a,
+             hll_minhash_add_agg(id) FILTER (WHERE id > 200) AS b
+      FROM generate_series(1, 600) id
+    SQL
+query( $coordinator, <<~'SQL', host => $shards[0]->host, port => $shards[0]->port );
+    CREATE SERVER old FOREIGN DATA WRAPPER postgres_fdw
+      OPTIONS (host :'host', port :'port', dbname 'old', extensions 'hll_minhash');
+    CREATE USER MAPPING FOR CURRENT_USER SERVER old;
+    IMPORT FOREIGN SCHEMA public FROM SERVER old INTO public
+    SQL
+my $counted = 'SELECT #a FROM pairs WHERE #(a & b) = 100 AND #(a || b) = 600 AND #(a - b) = 200';
+my ($shipped) = query( $coordinator, "EXPLAIN VERBOSE $counted" ) =~ /Remote SQL: (.*)/;
+is( scalar( () = $shipped =~ /cardinality/g ), 3,   'counts of operators go to a shard' );
+is( query( $coordinator, $counted ),           300, 'which answers with the catalog of 1.0.0' );
+
 my $daily = sprintf $unite, 'shard_sketches';
 query( $coordinator, "ALTER SERVER shard_$_ OPTIONS (DROP extensions)" ) for 1, 2;
 is( remote_aggregates($daily), 0,           'without the option, no shard sketches' );

@@ -55,6 +55,7 @@ query( $server, <<~'SQL' );
         CASE WHEN prokind = 'a' THEN 'SELECT %s(%s) FROM generate_series(1, 2)'
              WHEN prorettype = 'cstring'::regtype THEN 'SELECT length(textin(%s(%s)))'
              WHEN prorettype = 'internal'::regtype THEN 'SELECT num_nulls(%s(%s))'
+             WHEN proname = 'hll_minhash_negative_intersection' THEN 'SELECT 0 - %s(%s)'
              ELSE 'SELECT %s(%s)' END, proname, list) call
     SQL
 note query( $server, <<~'SQL' );

@@ -6,7 +6,8 @@ use Sql qw(query error_of load_module set_up);
 use Test::More;
 use TestServer qw(start_server);
 
-my $server = start_server( 'memory', settings => [ 'jit = off', 'log_min_messages = fatal' ] );
+my $server = start_server( 'memory',
+    settings => [ 'jit = off', 'log_min_messages = fatal', 'client_min_messages = warning' ] );
 load_module( $server, 'backend_probe' );
 set_up( $server, 'specimens' );
 
@@ -68,6 +69,9 @@ query( $server, <<~'SQL' );
 my $largest = 'cancelling_soon(ARRAY(SELECT sketch FROM large, generate_series(1, 4)))';
 my %calls   = (
     ( map { $_ => "VARIADIC $largest" } qw(union intersection intersection_cardinality jaccard) ),
+    ( map { $_ => "ARRAY(SELECT generate_series(1, 8)::text), $largest" } qw(venn funnel reach_curve) ),
+    frequency      => $largest,
+    at_least       => "2, $largest",
     overlap_matrix => <<~'SQL',
         array_fill(text '', '{302}'),
         cancelling_soon((SELECT array_fill(a, '{300}') || ARRAY[derived, no_sample] FROM operands))
@@ -118,5 +122,22 @@ my $cancels = growth_over( "$cancelled; $cancelled", join q{;}, ($cancelled) x 5
 is( scalar( () = $cancels->{errors} =~ /canceling statement/g ),
     20 + 50, '50 queries were cancelled' );
 cmp_ok( $cancels->{$_}, '<', 8000, "cancels leave the $_ flat" ) for qw(heap contexts);
+
+# The scan runs outside any function, so nothing but the query itself frees what a call leaves.
+for my $call (
+    q{intersection_methods(s, s)},
+    q{overlap_matrix('{a}', ARRAY[s])},
+    q{venn('{a}', ARRAY[s])},
+  )
+{
+    cmp_ok( query( $server, <<~"SQL" ), '<', 20_000, "5,000 calls of $call leave the heap flat" );
+        SELECT max(heap) - min(heap) FROM (
+          SELECT i, heap_in_use() AS heap
+          FROM (SELECT i, hll_minhash_add(NULL, i) AS s
+                FROM (SELECT generate_series(1, 6000) AS i) numbers OFFSET 0) sketches,
+               hll_minhash_$call OFFSET 0) readings
+        WHERE i > 1000
+        SQL
+}
 
 done_testing();

@@ -28,7 +28,8 @@ Params params_of_union(const Sketch& plain, const Vector<Sketch>& pooled) {
 
 // Each operand that may be the largest gives an estimate: its own count, plus the keys that it
 // lacks over the sampling rate. None errs more than the keys alone do, so neither does their mean,
-// however their errors are related and however often it is taken again.
+// however their errors are related and however often it is taken again. The weights are the upper
+// bounds, which owe less to luck than the counts do.
 Bounded size_of_union(const Vector<Operand>& whole, const Sample& all) {
   double surely = 0;
   for (const Operand& operand : whole) surely = std::max(surely, operand.bounded_size().lower[k95]);
@@ -39,7 +40,7 @@ Bounded size_of_union(const Vector<Operand>& whole, const Sample& all) {
     const Bounded own = operand.bounded_size();
     if (own.upper[k95] <= surely && own.lower[k95] < surely) continue;
     const size_t lacking = drawn - count_drawn(operand.sample().keys, all.threshold);
-    mean.add(sum(own, size_from_keys(lacking, all.threshold)), own.estimate);
+    mean.add(sum(own, size_from_keys(lacking, all.threshold)), own.upper[k95]);
   }
   Bounded size = mean.value();
   size.estimate = std::max(size.estimate, surely);

@@ -1,0 +1,93 @@
+-- The Venn, frequency, funnel and reach reports, against exact SQL.
+\i sql/include/helpers.sql
+\pset null NULL
+SET client_min_messages = warning;
+
+-- The multiples of 2, 3, 5 and 6, up to 600 (exact) and up to 300,000 (estimated, and one derived).
+CREATE TABLE members AS
+SELECT most, d::text AS label, id
+FROM unnest('{600,300000}'::int[]) most, unnest('{2,3,5,6}'::int[]) d, generate_series(d, most, d) id;
+CREATE TABLE sets AS SELECT most, label, hll_minhash_add_agg(id) AS s FROM members GROUP BY 1, 2;
+UPDATE sets SET s = (SELECT hll_minhash_intersection_agg(s) FROM sets x WHERE x.most = sets.most AND label < '5')
+WHERE label = '6';
+CREATE TABLE lists AS
+SELECT most, array_agg(label ORDER BY label) AS labels, array_agg(s ORDER BY label) AS sketches,
+       array_agg(label ORDER BY label DESC) AS labels_back, array_agg(s ORDER BY label DESC) AS sketches_back
+FROM sets GROUP BY most;
+CREATE TABLE people AS SELECT most, array_agg(label ORDER BY label) AS labels FROM members GROUP BY most, id;
+
+-- Every combination is listed, with labels in the order given.
+SELECT v.*, (SELECT count(*) FROM people WHERE most = 600 AND labels = members) AS truth
+FROM lists, hll_minhash_venn(labels, sketches) AS v WHERE most = 600;
+SELECT count(*) AS regions, bool_and(truth BETWEEN lower AND upper) AS hold_truth,
+       bool_and(upper - lower < 2 * 3.3 * sqrt(truth * 150000 / 8192) + 200) AS no_wider_than_theta
+FROM lists, hll_minhash_venn(labels, sketches, 0.999) AS v,
+     LATERAL (SELECT count(*) AS truth FROM people WHERE most = lists.most AND labels = members) AS exact
+WHERE most = 300000;
+SELECT bool_and(total BETWEEN lower AND upper) AS each_set_adds_up
+FROM sets JOIN lists USING (most), hll_minhash_bounds(s),
+     LATERAL (SELECT sum(estimate) AS total FROM hll_minhash_venn(labels, sketches) WHERE label = ANY (members)) AS v;
+
+SELECT f.* FROM lists, hll_minhash_frequency(sketches) AS f WHERE most = 600;
+SELECT most, bool_and(truth BETWEEN lower AND upper AND truth_at_least BETWEEN at_least_lower AND at_least_upper) AS hold_truth,
+       abs(sum(estimate) - max(#hll_minhash_union(VARIADIC sketches))) <= 2 AS add_up,
+       bool_and(at_least = (#hll_minhash_at_least(times, sketches))) AS as_sketches
+FROM lists, hll_minhash_frequency(sketches, 0.999),
+     LATERAL (SELECT count(*) FILTER (WHERE cardinality(labels) = times) AS truth,
+                     count(*) FILTER (WHERE cardinality(labels) >= times) AS truth_at_least
+              FROM people WHERE most = lists.most) AS exact
+GROUP BY most ORDER BY most;
+SELECT hll_minhash_at_least(4, sketches) = hll_minhash_intersection(VARIADIC sketches) AS in_all,
+       hll_minhash_at_least(1, sketches) = hll_minhash_union(VARIADIC sketches) AS in_any,
+       #hll_minhash_at_least(5, sketches) AS too_many,
+       #hll_minhash_at_least(2, ARRAY[sketches[1], sketches[1]]) AS repeated
+FROM lists WHERE most = 600;
+
+SELECT f.* FROM lists, hll_minhash_funnel(labels, sketches) AS f WHERE most = 600;
+SELECT bool_and(truth BETWEEN lower AND upper) AS hold_truth,
+       bool_and(share BETWEEN conversion_lower AND conversion_upper AND conversion <= 1) AS conversions
+FROM lists, hll_minhash_funnel(labels, sketches, 0.999)
+     JOIN (VALUES (1, 150000, NULL), (2, 50000, 1 / 3.0), (3, 10000, 0.2), (4, 10000, 1)) AS exact (step, truth, share) USING (step)
+WHERE most = 300000;
+
+SELECT r.* FROM lists, hll_minhash_reach_curve(labels, sketches) AS r WHERE most = 600;
+SELECT array_agg(label ORDER BY step) AS choices, bool_and(truth BETWEEN reach_lower AND reach_upper) AS hold_truth,
+       sum(added) = max(#hll_minhash_union(VARIADIC sketches)) AS ends_at_union
+FROM lists, hll_minhash_reach_curve(labels, sketches, 0.999)
+     JOIN (VALUES (1, 150000), (2, 200000), (3, 220000), (4, 220000)) AS exact (step, truth) USING (step)
+WHERE most = 300000;
+
+-- The order of the operands changes only the order of the labels.
+SELECT most,
+       ARRAY(SELECT (ARRAY(SELECT unnest(members) ORDER BY 1), estimate, lower, upper)::text FROM hll_minhash_venn(labels_back, sketches_back))
+         = ARRAY(SELECT v::text FROM hll_minhash_venn(labels, sketches) AS v) AS venn,
+       ARRAY(SELECT hll_minhash_frequency(sketches_back)::text) = ARRAY(SELECT hll_minhash_frequency(sketches)::text) AS frequency,
+       hll_minhash_at_least(2, sketches_back) = hll_minhash_at_least(2, sketches) AS at_least,
+       ARRAY(SELECT hll_minhash_reach_curve(labels_back, sketches_back)::text)
+         = ARRAY(SELECT hll_minhash_reach_curve(labels, sketches)::text) AS reach
+FROM lists ORDER BY most;
+
+-- Two small exact sets beside a huge one keep their own overlap of 50.
+SELECT sum(estimate) FILTER (WHERE members @> '{a,b}') AS in_both, sum(estimate) FILTER (WHERE members @> '{a}') AS in_a
+FROM hll_minhash_venn('{huge,a,b}', ARRAY[pg_temp.ids(1, 300000, 8, 64), pg_temp.ids(1, 100), pg_temp.ids(51, 200)]);
+
+-- Of more than 6 sets, only the regions with values are listed. Each of these 64 overlaps the next.
+SELECT cardinality(members) AS sets, count(*) AS regions, sum(estimate) AS total
+FROM (SELECT array_agg(n::text) AS labels, array_agg(pg_temp.ids(10 * n, 10 * n + 12)) AS sketches
+      FROM generate_series(1, 64) AS n) AS chain, hll_minhash_venn(labels, sketches)
+GROUP BY 1 ORDER BY 1;
+
+-- A NULL sketch is the empty one. No sketches, or a NULL array, give no rows.
+SELECT * FROM hll_minhash_funnel('{a,missing,c}', ARRAY[pg_temp.ids(1, 5), NULL, pg_temp.ids(1, 5)]);
+SELECT (SELECT count(*) FROM hll_minhash_venn('{}', '{}')) + (SELECT count(*) FROM hll_minhash_frequency('{}'))
+       + (SELECT count(*) FROM hll_minhash_funnel('{}', '{}')) + (SELECT count(*) FROM hll_minhash_reach_curve(NULL, NULL)) AS rows;
+SELECT * FROM hll_minhash_containment_bounds(pg_temp.ids(1, 4), pg_temp.ids(2, 9))
+UNION ALL SELECT * FROM hll_minhash_containment_bounds(hll_minhash_empty(), pg_temp.ids(2, 9));
+
+SELECT pg_temp.error_of(format('SELECT hll_minhash_%s FROM (SELECT pg_temp.ids(1, 900, 8, 0) AS bare) AS x', call))
+FROM unnest(ARRAY[
+  $$venn('{a,b}', '{NULL}')$$, $$funnel('{a,NULL}', '{NULL,NULL}')$$, $$reach_curve('{a,a}', '{NULL,NULL}')$$,
+  $$venn(array_fill(text 'a', '{65}'), '{}')$$, $$frequency(array_fill(hll_minhash_empty(), '{10001}'))$$,
+  $$at_least(0, '{NULL}')$$, $$frequency('{NULL}', 1)$$, $$venn('{a}', ARRAY[bare])$$, $$frequency(ARRAY[bare])$$,
+  $$at_least(2, ARRAY[bare, bare])$$, $$funnel('{a}', ARRAY[bare])$$, $$reach_curve('{a}', ARRAY[bare])$$]) AS call;
+DROP TABLE members, sets, lists, people;
