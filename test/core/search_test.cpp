@@ -25,8 +25,10 @@ struct Rows final : Table {
   std::set<RowId> invisible;
   RowId current = 0;
   size_t reads = 0;
+  size_t steps_back = 0;
 
   bool seek(RowId row) override {
+    if (row < current) ++steps_back;
     current = row;
     return invisible.count(row) == 0;
   }
@@ -270,6 +272,15 @@ TEST(Search, DoesNotReadAllTheRowsThatTie) {
       EXPECT_LE(rows.reads, 12);
     }
   }
+}
+
+// No entry rules its row out. By optimistic distance alone, the rows would be read last to first.
+TEST(Search, ReadsMostlyInTheOrderOfTheTableIfItMustReadAll) {
+  Rows rows;
+  for (int64_t row = 0; row < 200; ++row) rows.sketches.emplace_back(run_of(0, 200 + 10 * row));
+  rows.search({Query(Metric::kIntersection, run_of(-5000, 5000), 10)}, 1);
+  EXPECT_EQ(rows.reads, 200);
+  EXPECT_LT(rows.steps_back, 30);
 }
 
 TEST(Search, BreaksTiesByLaterKeys) {

@@ -27,27 +27,42 @@ void Search::add(Words entries) {
 }
 
 std::optional<RowId> Search::next(Table& table) {
-  if (!has_begun_) std::make_heap(unread_.begin(), unread_.end(), kLowestOnTop);
-  has_begun_ = true;
+  if (rows_taken_ == 0) std::make_heap(unread_.begin(), unread_.end(), kLowestOnTop);
 
-  while (!unread_.empty() && !is_best_row_known()) {
-    host().poll();
-    const RowId row = pop_row(unread_);
-    if (!table.seek(row)) continue;
-    if (queries_.empty()) return row;
-    read_.emplace_back(distances_of_current_row(table), row);
-    std::push_heap(read_.begin(), read_.end(), kLowestOnTop);
+  while (has_rival()) {
+    for (const RowId row : take_rivals()) {
+      host().poll();
+      if (!table.seek(row)) continue;
+      if (queries_.empty()) return row;
+      read_.emplace_back(distances_of_current_row(table), row);
+      std::push_heap(read_.begin(), read_.end(), kLowestOnTop);
+    }
   }
   if (read_.empty()) return std::nullopt;
   return pop_row(read_);
 }
 
-// Where there are later keys, an unread row that ties on the first could still win.
-bool Search::is_best_row_known() const {
-  if (read_.empty()) return false;
+// Whether an unread row may beat the best that was read. Where there are later keys, one that ties
+// on the first key may too.
+bool Search::has_rival() const {
+  if (unread_.empty() || read_.empty()) return !unread_.empty();
   const double best = read_.front().first.front();
   const double rival = unread_.front().first;
-  return queries_.size() == 1 ? best <= rival : best < rival;
+  return queries_.size() == 1 ? rival < best : rival <= best;
+}
+
+// The strongest rival often turns out to beat the others, which then need not be read. Once much of
+// the table has been read that is unlikely, and it is faster to take them all in the table's order.
+Vector<RowId> Search::take_rivals() {
+  const bool take_all = !read_.empty() && rows_taken_ > unread_.size() / 8;
+  Vector<RowId> rivals;
+  do {
+    host().poll();
+    rivals.push_back(pop_row(unread_));
+  } while (take_all && has_rival());
+  std::sort(rivals.begin(), rivals.end());
+  rows_taken_ += rivals.size();
+  return rivals;
 }
 
 Vector<double> Search::distances_of_current_row(Table& table) const {

@@ -43,12 +43,13 @@ class Search {
   using UnreadRow = std::pair<double, RowId>;
   using ReadRow = std::pair<Vector<double>, RowId>;
 
-  [[nodiscard]] bool is_best_row_known() const;
+  [[nodiscard]] bool has_rival() const;
+  Vector<RowId> take_rivals();
   [[nodiscard]] Vector<double> distances_of_current_row(Table& table) const;
 
   Queries queries_;
-  bool has_begun_ = false;
-  Vector<UnreadRow> unread_;  // a heap, once the search has begun
+  size_t rows_taken_ = 0;
+  Vector<UnreadRow> unread_;  // a heap, once a row has been taken
   Vector<ReadRow> read_;      // a heap
 };
 
