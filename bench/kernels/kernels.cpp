@@ -69,7 +69,7 @@ void add_all(const Inputs& in, int64_t target) {
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);  // as in the server, scratch memory stays mapped
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);  // the server keeps its scratch memory too
   mallopt(M_MMAP_THRESHOLD, 2 << 20);
   const hll_minhash::Inputs inputs;
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {

@@ -80,7 +80,7 @@ class Session:
 def peak_megabytes(query: Query) -> float:
     """How far a query grows the address space of a new backend.
 
-    Loading the extension leaves a peak of its own. Memory that stays under it is still mapped when
+    Starting the backend leaves a peak of its own. Memory that stays under it is still mapped when
     the query has ended, and is read then.
     """
     with closing(Session()) as session:
