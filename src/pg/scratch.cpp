@@ -21,16 +21,18 @@ constexpr size_t kMostSpareBytes = size_t{16} << 20;
 
 constexpr bool is_recycled(size_t bytes) { return bytes >= kSmallest && bytes <= kLargest; }
 
-// Sizes are rounded up to one of eight steps in each doubling.
+// Sizes are rounded up to one of eight steps in each doubling. Many are a power of two and a few
+// bytes, so each step has some slack, and those share their blocks with the round sizes.
 struct SizeClass {
   size_t index;
   size_t bytes;
 };
 
 constexpr SizeClass size_class_of(size_t bytes) {
-  const size_t step_bits = 60 - __builtin_clzll(bytes - 1);
-  const size_t steps = ((bytes - 1) >> step_bits) + 1;
-  return {8 * step_bits + steps, steps << step_bits};
+  constexpr size_t kSlack = 128;
+  const size_t step_bits = 60 - __builtin_clzll(bytes - kSlack - 1);
+  const size_t steps = ((bytes - kSlack - 1) >> step_bits) + 1;
+  return {8 * step_bits + steps, (steps << step_bits) + kSlack};
 }
 
 // The header of a block, in the cache line before its memory. Vector loads are faster for that.

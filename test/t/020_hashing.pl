@@ -2,6 +2,8 @@
 use strict;
 use warnings;
 
+use Needs qw(skip_all_without);
+use Sql   qw(load_module);
 use Test::More;
 use TestServer qw(start_server);
 
@@ -25,6 +27,7 @@ sub create_database {
 }
 
 subtest 'postgresql-hll' => sub {
+    skip_all_without('postgresql-hll');
     query('CREATE EXTENSION hll');
     my %values = (
         bigint => 'i * 3074457345618258',
@@ -39,6 +42,9 @@ subtest 'postgresql-hll' => sub {
                 = hll_hash_$type($values{$type}, seed)::text
             SQL
     }
+    is( query(<<~'SQL'), 't', 'a long text' );
+        SELECT hll_minhash_hash(v)::text = hll_hash_text(v)::text FROM repeat('aé', 200000) v
+        SQL
     like( error_of('SELECT hll_minhash_hash(hll_empty())'), qr/hll_minhash_from_hll/, 'an hll' );
     like(
         error_of('SELECT hll_minhash_add_agg(hll_hash_bigint(1))'),
@@ -73,7 +79,7 @@ subtest 'storage' => sub {
             SELECT pg_column_size(v) < octet_length(v),
                    (SELECT pg_relation_size(reltoastrelid) > 0 FROM pg_class WHERE relname = 't'
                       AND relnamespace = pg_my_temp_schema()),
-                   hll_minhash_hash(v)::text = hll_hash_text($text)::text,
+                   hll_minhash_hash(v) = hll_minhash_hash($text),
                    hll_minhash_hash(v::bpchar) = hll_minhash_hash($text),
                    (SELECT hll_minhash_add_agg(v) FROM t) = hll_minhash_add(NULL, $text)
             FROM t
@@ -194,6 +200,16 @@ subtest 'citext' => sub {
             EXECUTE track('ann')
             SQL
     }
+};
+
+subtest 'a long array' => sub {
+    load_module( $server, 'backend_probe' );
+
+    # The last element would be refused, so the cancel must come before the call gets there.
+    like( error_of(<<~'SQL'), qr/canceling statement/, 'can be cancelled midway' );
+        SELECT hll_minhash_from_array(cancelling_soon(
+          (SELECT array_fill('[1.5]'::jsonb, '{1000000}') || (repeat('[', 101) || repeat(']', 101))::jsonb)))
+        SQL
 };
 
 subtest 'binary COPY of hashed values' => sub {

@@ -27,9 +27,19 @@ sub heap_after {
 
 SKIP: {
     my $usual = heap_after('SELECT 1');
-    skip 'this malloc has no threshold that a large block moves', 1
+    skip 'this malloc has no threshold that a large block moves', 2
       if heap_after(q{SELECT length(repeat('x', 8000000))}) < $usual + 5;
     cmp_ok( heap_after('SELECT #hll_minhash_empty()'), '<', $usual + 5, 'loading moves none' );
+
+    # The groups take 25 MB, and scratch memory is made all the while that they grow.
+    cmp_ok( heap_after(<<~'SQL'), '<', $usual + 15, 'the heap shrinks after a large query' );
+        SET enable_sort = off;
+        CREATE TEMPORARY TABLE groups AS SELECT generate_series(1, 300) AS n;
+        ANALYZE groups;
+        SELECT count(sketch) FROM (
+          SELECT hll_minhash_add_agg(id) AS sketch
+          FROM (SELECT n, generate_series(1, 30 * n + 4000) AS id FROM groups) ids GROUP BY n) built
+        SQL
 }
 
 SKIP: {
