@@ -2,7 +2,8 @@
 \i sql/include/helpers.sql
 \i sql/include/search.sql
 
-CREATE FUNCTION announced(sketch hll_minhash) RETURNS hll_minhash IMMUTABLE LANGUAGE plpgsql AS $$
+CREATE FUNCTION announced(sketch hll_minhash) RETURNS hll_minhash IMMUTABLE
+  SET search_path FROM CURRENT LANGUAGE plpgsql AS $$
 BEGIN
   RAISE WARNING 'saw a sketch of %', (hll_minhash_info(sketch)).samples;
   RETURN sketch;

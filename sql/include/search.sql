@@ -32,5 +32,5 @@ $$;
 
 -- Lets a query hold a sketch as a constant.
 CREATE FUNCTION pg_temp.run(low integer, high integer) RETURNS hll_minhash IMMUTABLE
-  LANGUAGE plpgsql AS 'BEGIN RETURN pg_temp.ids(low, high); END';
+  SET search_path FROM CURRENT LANGUAGE plpgsql AS 'BEGIN RETURN pg_temp.ids(low, high); END';
 \set ECHO all
