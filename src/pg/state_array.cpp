@@ -5,12 +5,13 @@
 namespace hll_minhash::pg {
 namespace {
 
-constexpr ArrayLimit kPartLimit{16, "This is not the state of an aggregate."};
+constexpr ArrayLimit kPartLimit{64, "This is not the state of an aggregate."};
 constexpr size_t kArrayHeader = ARR_OVERHEAD_NONULLS(1);
 
-// A part is bulky at this many times the size of the rest. No more than four then ever are.
-constexpr size_t kBulkyRatio = 8;
+// Parts of like size are merged eight at a time, so a value is rewritten only a few times in all.
+constexpr size_t kMergedAtOnce = 8;
 constexpr size_t kLeastBulkyBytes = 2048;
+constexpr size_t kMostBulkyParts = 48;
 
 size_t size_of(Datum part) { return VARSIZE_ANY(DatumGetPointer(part)); }
 
@@ -32,11 +33,12 @@ size_t StateArray::count_bulky_parts() const {
   for (const Datum part : parts_.values) rest += size_of(part);
 
   size_t bulky = 0;
-  for (; bulky + 2 < parts_.values.size(); ++bulky) {
+  for (; bulky + 2 < parts_.values.size() && bulky < kMostBulkyParts; ++bulky) {
     const Datum part = parts_.values[bulky];
+    if (size_of(part) < kLeastBulkyBytes || rest >= kMergedAtOnce * size_of(part)) break;
     rest -= size_of(part);
-    if (size_of(part) < std::max(kLeastBulkyBytes, kBulkyRatio * rest)) break;
-    if (StoredSketch(part, StoredSketch::kHeader).header().form != Form::kExact) break;
+    const Header header = StoredSketch(part, StoredSketch::kHeader).header();
+    if (header.form == Form::kDerived || header.params.k() != Params::kMaxK) break;
   }
   return bulky;
 }
@@ -60,7 +62,7 @@ Datum StateArray::with_parts_from(size_t first, const Vector<Sketch>& parts) con
 
   if (first == 0 || needed > VARSIZE(array_)) {
     const size_t size = first == 0 ? needed : needed + INTALIGN(needed / 4);
-    auto* grown = static_cast<uint8_t*>(host().allocate(size));
+    auto* grown = static_cast<uint8_t*>(host().borrow(size));
     std::fill(grown, grown + size, 0);
     if (first != 0) std::copy_n(bytes, kept, grown);
     bytes = grown;

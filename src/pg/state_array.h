@@ -15,7 +15,8 @@ class StateArray {
 
   [[nodiscard]] bool is_empty() const { return parts_.values.empty(); }
 
-  // How many of the leading parts are exact, and each far larger than all that follows it.
+  // How many of the leading parts hold a union of exact sketches, and are not yet worth merging
+  // with what follows them.
   [[nodiscard]] size_t count_bulky_parts() const;
 
   [[nodiscard]] Vector<Sketch> parts_from(size_t first) const;

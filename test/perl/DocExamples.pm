@@ -9,7 +9,7 @@ use Exporter qw(import);
 our @EXPORT_OK = qw(pages with_outputs);
 
 sub pages {
-    return ( 'README.md', map {"docs/$_.md"} qw(cookbook format reference sizing) );
+    return ( 'README.md', map {"docs/$_.md"} qw(cookbook format reference search sizing) );
 }
 
 # Runs a page's SQL blocks in order, each by $run, which returns what psql prints with --quiet and

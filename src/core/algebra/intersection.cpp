@@ -31,8 +31,8 @@ bool comes_first(const Operand& a, const Operand& b) {
 // An intersection's digest keeps, in place of an origin, the least count of its operands that are
 // not derived, or 0 if there is none. An operand without a sample leaves it a threshold of 0.
 Sketch digest_from(const Operand& operand, Params params) {
-  Sketch digest = digest_of({params.p(), std::max(params.k(), Params::kMinK)},
-                            sample_of_both(operand.sample(), operand.sample()));
+  Sketch digest =
+      digest_of({params.p(), std::max(params.k(), Params::kMinK)}, copy_of(operand.sample()));
   if (!operand.is(Form::kDerived)) {
     digest.origin = static_cast<uint64_t>(std::round(std::min(operand.size(), 0x1p63)));
   }

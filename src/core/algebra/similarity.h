@@ -16,7 +16,7 @@ class Similarity {
   // Any valid sketches will do.
   static Similarity from_parts(Vector<Sketch> parts);
 
-  // The same for the parts of a state but for its leading exact ones, which the caller keeps, and
+  // The same for the parts of a state but for its leading ones, which the caller keeps, and
   // must put before parts() again. A long union of exact sketches is then not rewritten for each.
   static Similarity from_later_parts(Vector<Sketch> parts);
 

@@ -16,6 +16,10 @@ struct SampleView {
 
 inline SampleView view_of(const Sample& sample) { return {sample.threshold, sample.keys}; }
 
+inline Sample copy_of(SampleView sample) {
+  return {sample.threshold, copy_of(sample.keys.begin(), sample.keys.end())};
+}
+
 // These work under the lower of the two thresholds.
 Sample sample_of_both(SampleView a, SampleView b);
 Sample sample_of_first_only(SampleView a, SampleView b);

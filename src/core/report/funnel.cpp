@@ -43,7 +43,7 @@ Vector<FunnelRow> funnel(const Operands& steps, Confidence confidence) {
   for (const Operand& operand : steps) {
     so_far.add(operand);
     if (rows.empty()) {
-      keys = sample_of_both(operand.sample(), operand.sample());
+      keys = copy_of(operand.sample());
       size = operand.bounded_size();
       rows.push_back({rounded(interval_at(size, confidence)), std::nullopt});
       continue;

@@ -76,7 +76,9 @@ size_t count_common(KeySpan a, KeySpan b) {
   return a.size() * kLopsided < b.size() ? count_by_search(a, b) : kernels::count_common(a, b);
 }
 
-Vector<Key> keys_in_both(KeySpan a, KeySpan b) { return select(a, b, true); }
+Vector<Key> keys_in_both(KeySpan a, KeySpan b) {
+  return a.size() <= b.size() ? select(a, b, true) : select(b, a, true);
+}
 
 Vector<Key> keys_in_first_only(KeySpan a, KeySpan b) { return select(a, b, false); }
 
