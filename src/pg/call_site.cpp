@@ -51,7 +51,7 @@ void end_sites_of(void* context) {
   *watched = (*watched)->next;
   for (LiveSite** link = &live_sites; *link != nullptr;) {
     LiveSite* live = *link;
-    const auto [expression, statement, transaction] = live->owners;
+    auto [expression, statement, transaction] = live->owners;
     if (context == expression || context == statement || context == transaction) {
       *link = live->next;
       MemoryContextDelete(live->site.memory);

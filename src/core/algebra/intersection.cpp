@@ -1,8 +1,8 @@
 #include "core/algebra/intersection.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <functional>
 #include <tuple>
 #include <utility>
 
@@ -41,8 +41,8 @@ Sketch digest_from(const Operand& operand, Params params) {
 
 void narrow(std::optional<Sketch>& digest, const Sketch& other) {
   if (!digest) digest = other;
-  const auto [low, high] =
-      std::pair(std::min(digest->origin, other.origin), std::max(digest->origin, other.origin));
+  const Hash low = std::min(digest->origin, other.origin);
+  const Hash high = std::max(digest->origin, other.origin);
   digest = digest_of(smallest(other.params, digest->params),
                      sample_of_both(view_of(other.sample), view_of(digest->sample)));
   digest->origin = low != 0 ? low : high;
@@ -102,21 +102,21 @@ Vector<Sketch> Intersection::parts() const {
 Intersection::Plan Intersection::plan() const {
   if (is_empty()) return {&*exact_, nullptr, std::nullopt};
 
-  Vector<const Operand*> ranked;
-  for (const Operand& operand : compared_) ranked.push_back(&operand);
-  if (exact_) ranked.push_back(&*exact_);
-  std::sort(ranked.begin(), ranked.end(), [](auto a, auto b) { return comes_first(*a, *b); });
+  Vector<std::reference_wrapper<const Operand>> ranked(compared_.begin(), compared_.end());
+  if (exact_) ranked.emplace_back(*exact_);
+  std::sort(ranked.begin(), ranked.end(), comes_first);
   if (ranked.empty()) throw Error(Fault::kInvalidParameter, "intersection has no operand");
   if (ranked.size() == 1) {
-    if (!others_) return {ranked[0], nullptr, std::nullopt};
+    if (!others_) return {&ranked[0].get(), nullptr, std::nullopt};
     throw Error(Fault::kInvalidBytes, "intersection state lacks one of its compared operands");
   }
 
-  const auto [first, second] =
-      std::minmax(ranked[0], ranked[1], [](auto a, auto b) { return is_smaller(*a, *b); });
+  if (is_smaller(ranked[1], ranked[0])) std::swap(ranked[0], ranked[1]);
+  const Operand* first = &ranked[0].get();
+  const Operand* second = &ranked[1].get();
   Plan plan{first, second, others_};
   if (ranked.size() == 3) {
-    const Operand& third = *ranked[2];
+    const Operand& third = ranked[2];
     narrow(plan.others, digest_from(third, (third.is(Form::kExact) ? *first : third).params()));
   }
   if (plan.others &&

@@ -1,6 +1,6 @@
 #include "core/report/frequency.h"
 
-#include <cmath>
+#include <functional>
 
 #include "core/algebra/accumulator.h"
 #include "core/algebra/derived.h"
@@ -104,13 +104,12 @@ Sketch at_least(int64_t times, const Operands& operands) {
   const Params params = params_of_result(operands, index.is_exact());
   if (index.is_exact()) return sketch_of(std::move(keys), params);
 
-  Vector<const Operand*> in_order;
-  for (const Operand& operand : operands) in_order.push_back(&operand);
-  std::sort(in_order.begin(), in_order.end(), [](auto a, auto b) { return is_smaller(*a, *b); });
+  Vector<std::reference_wrapper<const Operand>> in_order(operands.begin(), operands.end());
+  std::sort(in_order.begin(), in_order.end(), is_smaller);
   Origin origin('>', times);
-  for (const Operand* operand : in_order) {
+  for (const Operand& operand : in_order) {
     host().poll();
-    origin.with(operand->sketch());
+    origin.with(operand.sketch());
   }
 
   // The index leaves out the threshold's own key, so the sample is complete only below it.
