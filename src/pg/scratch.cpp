@@ -14,10 +14,12 @@ extern "C" {
 namespace hll_minhash::pg {
 namespace {
 
-// A memory context recycles smaller blocks itself, and malloc adapts to larger ones.
+// A memory context recycles smaller blocks itself. The largest is ample for the largest sketches.
 constexpr size_t kSmallest = (size_t{8} << 10) + 1;
-constexpr size_t kLargest = size_t{4} << 20;
-constexpr size_t kMostSpareBytes = size_t{16} << 20;
+constexpr size_t kLargest = size_t{32} << 20;
+
+constexpr size_t kMostSpareInTransaction = size_t{64} << 20;
+constexpr size_t kMostSpareWhenIdle = size_t{16} << 20;
 
 constexpr bool is_recycled(size_t bytes) { return bytes >= kSmallest && bytes <= kLargest; }
 
@@ -28,11 +30,13 @@ struct SizeClass {
   size_t bytes;
 };
 
+constexpr size_t kStepsPerDoubling = 8;
+
 constexpr SizeClass size_class_of(size_t bytes) {
   constexpr size_t kSlack = 128;
   const size_t step_bits = 60 - __builtin_clzll(bytes - kSlack - 1);
   const size_t steps = ((bytes - kSlack - 1) >> step_bits) + 1;
-  return {8 * step_bits + steps, (steps << step_bits) + kSlack};
+  return {kStepsPerDoubling * step_bits + steps, (steps << step_bits) + kSlack};
 }
 
 // The header of a block, in the cache line before its memory. Vector loads are faster for that.
@@ -79,7 +83,7 @@ void free_spares() {
 void end_loan(Block* block) {
   dlist_delete(&block->link);
   put_spare(block);
-  if (spare_bytes > kMostSpareBytes || !IsTransactionState()) free_spares();
+  if (spare_bytes > kMostSpareInTransaction || !IsTransactionState()) free_spares();
 }
 
 // Gives null if there is no memory.
@@ -92,7 +96,7 @@ Block* allocate_block(SizeClass size) noexcept {
 }
 
 // A block that was made during a large query lies above that query's memory, and would keep malloc
-// from returning any of it to the kernel. So the spares are made anew once the query is gone.
+// from returning any of it to the kernel. So the spares that stay are made anew after the query.
 void remake_spares() {
   std::array<std::pair<SizeClass, size_t>, std::tuple_size_v<decltype(spares)>> counts{};
   for (dlist_head& list : spares) {
@@ -105,7 +109,7 @@ void remake_spares() {
     }
   }
   for (const auto& [size, count] : counts) {
-    for (size_t i = 0; i < count; ++i) {
+    for (size_t i = 0; i < count && spare_bytes + size.bytes <= kMostSpareWhenIdle; ++i) {
       if (Block* block = allocate_block(size)) put_spare(block);
     }
   }
@@ -114,7 +118,8 @@ void remake_spares() {
 // A transaction that fails leaves nothing behind: it may have failed for lack of memory.
 void on_transaction_end(XactEvent event, void* /*argument*/) {
   if (event == XACT_EVENT_ABORT) free_spares();
-  if (event == XACT_EVENT_COMMIT && std::exchange(has_new_blocks, false)) remake_spares();
+  const bool succeeded = event == XACT_EVENT_COMMIT || event == XACT_EVENT_PREPARE;
+  if (succeeded && std::exchange(has_new_blocks, false)) remake_spares();
 }
 
 Block* new_block(SizeClass size) {
@@ -130,6 +135,15 @@ Block* new_block(SizeClass size) {
   if (block == nullptr) throw std::bad_alloc();
   has_new_blocks = true;
   return block;
+}
+
+// A union's operands need less and less, so a spare of up to twice the size will do.
+Block* spare_or_new_block(SizeClass size) {
+  const size_t last = std::min(size.index + kStepsPerDoubling, spares.size() - 1);
+  for (size_t index = size.index; index <= last; ++index) {
+    if (!dlist_is_empty(&spares[index])) return take_spare(spares[index]);
+  }
+  return new_block(size);
 }
 
 void end_loans(void* argument) {
@@ -158,9 +172,7 @@ Borrower* current_borrower() {
 void* borrow_scratch(size_t bytes) {
   if (!is_recycled(bytes)) return host().allocate(bytes);
   Borrower* borrower = current_borrower();
-  const SizeClass size = size_class_of(bytes);
-  Block* block =
-      dlist_is_empty(&spares[size.index]) ? new_block(size) : take_spare(spares[size.index]);
+  Block* block = spare_or_new_block(size_class_of(bytes));
   dlist_push_head(&borrower->loans, &block->link);
   return block + 1;
 }

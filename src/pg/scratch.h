@@ -2,7 +2,8 @@
 //
 // A call on default sketches needs some hundreds of kilobytes for a few microseconds. malloc would
 // hand them back to the kernel after every row, and the page faults would take up to 15 times as
-// long as the work. So large blocks are kept for the next call, up to 16 MB in a backend.
+// long as the work. So large blocks are kept for the next call: up to 64 MB of them within a
+// transaction, and 16 MB after it.
 //
 // A block is lent to the current memory context, and comes back by itself when that is reset. So no
 // reset callback may use a vector that was made in its context, not even to destroy it, and the
