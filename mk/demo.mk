@@ -13,7 +13,9 @@ demo-build: packages-demo
 	@$(MAKE) $(SUBMAKE_FLAGS) --silent all
 
 demo: demo-build
-	@$(DEMO_SERVER) $(DEMO_PSQL) --file=examples/ad_events.sql --file=examples/demo.sql
+	@$(DEMO_SERVER) $(DEMO_PSQL) --file=examples/ad_events.sql --file=examples/demo.sql \
+	  --file=examples/search.sql
+	@echo 'To ask questions of your own: make psql'
 
 psql: demo-build
 	@$(DEMO_SERVER) sh -c '$(DEMO_PSQL) --file=examples/ad_events.sql && \
