@@ -54,7 +54,7 @@ Query::Query(Metric metric, Sketch sketch, double optimism)
       keys_(short_keys(sketch_.sample().keys)),
       filter_(keys_),
       needs_match_(needs_match(sketch_, optimism)),
-      operator_margin_(metric == Metric::kAffinity ? affinity_margin(sketch_) : 0) {}
+      affinity_margin_(metric == Metric::kAffinity ? affinity_margin(sketch_) : 0) {}
 
 double Query::distance_of(const Operand& row) const {
   if (is_refused(kind_of(row))) return kSortsFirst;
@@ -86,13 +86,15 @@ bool Query::is_refused(Kind kind) const {
          (kind == Kind::kUnsampled && kind_ == Kind::kDerived);
 }
 
-// The smaller set's keys under both thresholds are a random draw from it, and each match is a hit.
+// The intersection, or for <@> its lower bound, that the operator is unlikely to exceed. The
+// smaller set's keys under both thresholds are a random draw from it, and each match is a hit.
 double Query::optimistic_intersection(Entry entry) const {
   const double smaller = std::min(entry.size(), size_);
   if (entry.kind() == Kind::kUnsampled || kind_ == Kind::kUnsampled) return smaller;
   const Words tested = up_to(entry.keys(), threshold_);
   const double hits = std::min(smaller, static_cast<double>(filter_.count_members(tested)));
 
+  // Where the entry has every key that the operator can match, its answer is often known.
   const bool sees_all_matches = entry.kind() == Kind::kExact && entry.threshold() >= threshold_;
   if (sees_all_matches && (kind_ == Kind::kExact || (hits == 0 && needs_match_))) return hits;
 
@@ -102,9 +104,9 @@ double Query::optimistic_intersection(Entry entry) const {
   const double rate = trials / smaller;
   if (rate >= 1) return hits;
 
-  // Both terms are in standard errors of a share from this many trials. The first has the
-  // correction for a finite set.
-  const double z = optimism_ * std::sqrt(1 - rate) - operator_margin_ * std::sqrt(rate);
+  // The row gets the benefit of the doubt, corrected for a finite set, less the margin that <@>
+  // will take off. Both are in standard errors of a share from this many trials.
+  const double z = optimism_ * std::sqrt(1 - rate) - affinity_margin_ * std::sqrt(rate);
   return smaller * std::min(1.0, wilson_bound(hits / trials, trials, z));
 }
 

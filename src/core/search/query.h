@@ -42,7 +42,7 @@ class Query {
   Vector<ShortKey> keys_;
   KeyFilter filter_;
   bool needs_match_;  // whether an exact row counts as disjoint unless one of its keys matches
-  double operator_margin_;  // how far the operator stays under its own estimate
+  double affinity_margin_;  // 0 for the other metrics
 };
 
 }  // namespace hll_minhash
