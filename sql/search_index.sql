@@ -45,7 +45,8 @@ DECLARE nearest SCROLL CURSOR FOR SELECT id FROM runs ORDER BY users <%> pg_temp
 FETCH 3 FROM nearest;
 FETCH BACKWARD 2 FROM nearest;
 COMMIT;
-RESET ALL;
+RESET enable_seqscan;
+RESET plan_cache_mode;
 
 -- An entry leads along a HOT chain to the visible version. Old versions' entries lead nowhere.
 BEGIN;

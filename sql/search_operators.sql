@@ -21,6 +21,7 @@ FROM forms a, forms b, hll_minhash_overlap(a.sketch, b.sketch) overlap,
 
 -- A tenth of each segment is in the target, but 40% of the first five. The small ones have a key
 -- or two in the target's sample, so their estimated shares are mostly noise.
+SET jit = off;
 CREATE TEMP TABLE segments AS
 SELECT id, pg_temp.ids(id * 600, id * 600 + shared - 1, 10, 1024)
            || pg_temp.ids(id * -10000, id * -10000 + size - shared - 1, 10, 1024) AS users

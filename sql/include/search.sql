@@ -1,4 +1,7 @@
 \set ECHO none
+-- The cost of a plan node that is turned off would have the server compile each query.
+SET jit = off;
+
 -- The rows of a query as text, in order, by the index or else by a sequential scan and a sort.
 CREATE FUNCTION pg_temp.rows_of(query text, by_index boolean) RETURNS text[] LANGUAGE plpgsql
   SET enable_seqscan = on SET enable_indexscan = on AS $$
