@@ -28,7 +28,8 @@ CREATE INDEX ON pairs ((#(a & b)));
 CREATE INDEX ON pairs (hll_minhash_cardinality(hll_minhash_difference(a, b)));
 SET enable_seqscan = off;
 SELECT pg_temp.plan_has('SELECT FROM pairs WHERE #(a & b) = 51', 'Index Cond') AS intersection,
-       pg_temp.plan_has('SELECT FROM pairs WHERE #(a - b) = 7900', 'Index Cond') AS difference;
+       pg_temp.plan_has('SELECT FROM pairs WHERE #(a - b) = 7900', 'Index Cond') AS difference,
+       pg_temp.plan_has('SELECT a FROM pairs WHERE #(a & b) = 51 GROUP BY a', 'Index Cond') AS grouped;
 SELECT #(a & b) AS in_both, #(a - b) AS rest FROM pairs WHERE #(a & b) = 51;
 RESET enable_seqscan;
 

@@ -22,6 +22,10 @@ SELECT sum(pg_temp.share(campaign, known)) FROM sets, generate_series(1, 5);
 SELECT sum(pg_temp.share(campaign, known)) FROM sets, generate_series(1, 5);
 COMMIT;
 
+-- A report that rests on the union's count says when an exact operand has coarsened that.
+SELECT count(*) AS steps FROM sets, hll_minhash_reach_curve('{x,y}', ARRAY[a, campaign]);
+SELECT count(*) AS times FROM sets, hll_minhash_frequency(ARRAY[a, campaign]);
+
 -- These are silent: exact and narrow answers, functions that give bounds, and an ordering.
 SELECT #(campaign - campaign) AS exact, abs((#(a & b)) - 15000) < 500 AS narrow,
        abs((#(a - b)) - 15000) < 500 AS narrow, abs((a % b) - 1 / 3.0) < 0.02 AS narrow,

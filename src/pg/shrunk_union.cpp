@@ -42,4 +42,16 @@ void notice_if_union_shrinks(FunctionCallInfo fcinfo, const Sketch& a, const Ske
   }
 }
 
+void notice_if_union_shrinks(FunctionCallInfo fcinfo, Span<const Operand> operands) {
+  OperandSizes sizes;
+  Params united(Params::kMaxP, Params::kMaxK);
+  bool is_exact = true;
+  for (const Operand& operand : operands) {
+    sizes.add(OperandSizes(operand.sketch()));
+    if (!operand.sketch().is_empty()) united = smallest(united, operand.sketch().params);
+    is_exact = is_exact && operand.is(Form::kExact);
+  }
+  if (!is_exact && united != sizes.attainable()) notice_shrunk(fcinfo, sizes.attainable(), united);
+}
+
 }  // namespace hll_minhash::pg

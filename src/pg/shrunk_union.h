@@ -5,6 +5,7 @@
 #include "pg/server.h"
 
 #include "core/algebra/operand_sizes.h"
+#include "core/estimate/operand.h"
 
 namespace hll_minhash::pg {
 
@@ -20,5 +21,8 @@ Sketch finish_union(FunctionCallInfo fcinfo, const Union& operands) {
 
 // The notice for a caller that does not build a || b, of which neither is derived.
 void notice_if_union_shrinks(FunctionCallInfo fcinfo, const Sketch& a, const Sketch& b);
+
+// The same for a report that rests on the count of its operands' union, unless they are all exact.
+void notice_if_union_shrinks(FunctionCallInfo fcinfo, Span<const Operand> operands);
 
 }  // namespace hll_minhash::pg

@@ -323,6 +323,23 @@ TEST(Expression, GuessesDoNotAddUp) {
   }
 }
 
+// One key stands for 400 values here, and each list has 50.
+TEST(Expression, ALuckyKeyGivesNoConfidentCountAboveWhatIsPossible) {
+  const Sketch known = run_of(0, 100'000, {10, 256});
+  int lucky = 0;
+  for (int64_t first = 1'000'000; first < 1'020'000; first += 100) {
+    const Sketch one = minus(run_of(first, 50), known);
+    const Sketch list = run_of(first + 50, 50);
+    EXPECT_LE(count_of(in_any({one, list})), 100);
+    const Interval both = bounds_of(in_any({one, minus(list, known)}));
+    if (both.estimate <= 100) continue;
+    ++lucky;
+    EXPECT_LE(both.lower, 100);
+    EXPECT_GT(both.upper, 2 * both.lower);
+  }
+  EXPECT_GT(lucky, 20);
+}
+
 TEST(Expression, AddingMembersAgainChangesNoCount) {
   Sketch both = in_all({run_of(0, 20'000, {10, 1024}), run_of(18'000, 20'000, {10, 1024})});
   const double before = count_of(both);

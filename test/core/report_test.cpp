@@ -98,6 +98,16 @@ TEST(Reports, ReachNeverFallsAndEndsAtTheUnion) {
   });
 }
 
+TEST(Reports, ARepeatedGuessCountsEachTime) {
+  const Sketch guess = minus(run_of(1'000'000, 5), run_of(0, 100'000, {8, 16}));
+  ASSERT_TRUE(guess.sample.keys.empty());
+  const Operands twice = operands_of({guess, guess});
+  EXPECT_EQ(venn(twice, usual).front().members, 3U);
+  EXPECT_EQ(frequency(twice, usual).back().exactly.estimate, 5);
+  EXPECT_EQ(count_of(at_least(2, twice)), 5);
+  EXPECT_EQ(funnel(twice, usual).back().size.estimate, 5);
+}
+
 // Small hashes all share a key or two, and the union outgrows the exact form of the smaller sizes.
 TEST(Reports, ExactOperandsGiveExactTables) {
   for_all([] {

@@ -97,9 +97,12 @@ Sketch unite_derived(Sketch plain, const Vector<Sketch>& pooled) {
   }
 
   Bounded size = size_of_union(whole, all);
-  size.ceiling = ceiling;
-  // Holding the estimate under the ceiling would bias a long union of small sets downwards.
-  size.estimate = std::max(size.estimate, least);
+  // A lucky key can count for more than the operands can hold. Cutting that off would bias a long
+  // union of small derived sets downwards, so there it stays, with bounds that show the doubt.
+  size.estimate =
+      std::max(pooled.size() == 1 ? std::min(size.estimate, ceiling) : size.estimate, least);
+  for (double& lower : size.lower) lower = std::min(lower, ceiling);
+  size.ceiling = size.estimate <= ceiling ? ceiling : kMaxCount;
   size = no_wider_than_keys(size, view_of(all));
   return derived_sketch(params, std::move(all), size, origin);
 }

@@ -29,28 +29,35 @@ class Tally {
       host().poll();
       for (const KeyIndex::Number key : index_.numbers_of(i)) ++times_[key];
     }
-    if (!index_.is_exact()) in_any_ = SetSize(summary_of(union_of(operands))).bounded();
+    if (index_.is_exact()) return;
+    in_any_ = SetSize(summary_of(union_of(operands))).bounded();
+    const Operand& largest = *std::max_element(operands.begin(), operands.end(), is_smaller);
+    repeats_ = std::count_if(operands.begin(), operands.end(), [&](const Operand& other) {
+      return times_.empty() && compare(other.sketch(), largest.sketch()) == 0;
+    });
   }
 
   [[nodiscard]] const KeyIndex& index() const { return index_; }
   [[nodiscard]] Span<const uint32_t> times() const { return times_; }
 
-  // The size of a part of the union that has so many keys. Where the union has none, its values are
-  // taken to be in one operand each, and `holds_singles` says whether the part has those.
-  [[nodiscard]] Bounded size_of(size_t keys, bool holds_singles) const {
+  // The size of the part of the union that is in `least` to `most` operands, and has so many keys.
+  // A union with no key is taken to be in the largest operand alone, as often as that was given.
+  [[nodiscard]] Bounded size_of(size_t keys, size_t least, size_t most = SIZE_MAX) const {
     if (index_.is_exact()) return Bounded::exactly(static_cast<double>(keys));
-    const Share share(keys, times_.size(), index_.lowest_threshold(), holds_singles ? 1 : 0);
+    const double if_unknown = least <= repeats_ && repeats_ <= most ? 1 : 0;
+    const Share share(keys, times_.size(), index_.lowest_threshold(), if_unknown);
     return product(in_any_, share.bounded());
   }
 
   [[nodiscard]] Bounded size_of_all() const {
-    return index_.is_exact() ? size_of(times_.size(), true) : in_any_;
+    return index_.is_exact() ? size_of(times_.size(), 1) : in_any_;
   }
 
  private:
   KeyIndex index_;
   Vector<uint32_t> times_;
   Bounded in_any_;
+  size_t repeats_ = 0;
 };
 
 // As for an intersection, exact operands set no limit on a derived result.
@@ -76,9 +83,9 @@ Vector<FrequencyRow> frequency(const Operands& operands, Confidence confidence) 
   for (size_t times = operands.size(); times >= 1; --times) {
     host().poll();
     keys_at_least += keys[times];
-    const Bounded at_least = times == 1 ? tally.size_of_all() : tally.size_of(keys_at_least, false);
+    const Bounded at_least = times == 1 ? tally.size_of_all() : tally.size_of(keys_at_least, times);
     const Bounded exactly =
-        times == operands.size() ? at_least : tally.size_of(keys[times], times == 1);
+        times == operands.size() ? at_least : tally.size_of(keys[times], times, times);
     rows[times - 1] = {rounded(interval_at(exactly, confidence)),
                        rounded(interval_at(at_least, confidence))};
   }
@@ -113,7 +120,7 @@ Sketch at_least(int64_t times, const Operands& operands) {
   }
 
   // The index leaves out the threshold's own key, so the sample is complete only below it.
-  const Bounded size = tally.size_of(keys.size(), false);
+  const Bounded size = tally.size_of(keys.size(), times);
   const Key threshold = std::max<Key>(index.lowest_threshold(), 1) - 1;
   return derived_sketch(params, {threshold, std::move(keys)}, size, origin);
 }

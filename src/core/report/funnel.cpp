@@ -52,7 +52,8 @@ Vector<FunnelRow> funnel(const Operands& steps, Confidence confidence) {
     Sample kept = sample_of_both(view_of(keys), operand.sample());
     Bounded share = Share(kept, keys.keys).bounded();
     const Bounded before = size;
-    size = next_step(before, share, so_far.size(), operand);
+    const bool is_repeat = compare(operand.sketch(), (&operand - 1)->sketch()) == 0;
+    if (!is_repeat) size = next_step(before, share, so_far.size(), operand);
     keys = std::move(kept);
 
     const Interval last = rows.back().size;

@@ -45,13 +45,14 @@ bool is_public(Oid function) {
                                        ObjectIdGetDatum(function), CStringGetTextDatum("execute")));
 }
 
-// A query that groups by a & b must go on finding that very expression inside #(a & b).
-bool groups_by_type(const PlannerInfo* root, Oid type) {
+// A query that groups by a & b, however spelled, must go on finding that inside #(a & b).
+bool groups_by_computed_sketch(const PlannerInfo* root, Oid sketch) {
   if (root == nullptr || root->parse == nullptr) return false;
   const Query* query = root->parse;
   for (int i = 0; i < list_length(query->groupClause); ++i) {
-    auto* key = static_cast<SortGroupClause*>(list_nth(query->groupClause, i));
-    if (exprType(get_sortgroupclause_expr(key, query->targetList)) == type) return true;
+    auto* clause = static_cast<SortGroupClause*>(list_nth(query->groupClause, i));
+    const Node* key = get_sortgroupclause_expr(clause, query->targetList);
+    if (!IsA(key, Var) && exprType(key) == sketch) return true;
   }
   return false;
 }
@@ -76,7 +77,9 @@ Node* count_without_building(const SupportRequestSimplify* request) {
     const Oid symbol = GetSysCacheOid4(OPERNAMENSP, Anum_pg_operator_oid,
                                        CStringGetDatum(shortcut.symbol), ObjectIdGetDatum(sketch),
                                        ObjectIdGetDatum(sketch), ObjectIdGetDatum(schema));
-    if (!is_public(called) || !is_public(stand_in) || groups_by_type(request->root, sketch)) break;
+    if (!is_public(called) || !is_public(stand_in) ||
+        groups_by_computed_sketch(request->root, sketch))
+      break;
 
     Expr* counted = make_opclause(symbol, sketch, false, static_cast<Expr*>(linitial(operands)),
                                   static_cast<Expr*>(lsecond(operands)), InvalidOid, InvalidOid);

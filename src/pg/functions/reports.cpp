@@ -11,6 +11,7 @@
 #include "pg/arguments.h"
 #include "pg/operand_cache.h"
 #include "pg/rows.h"
+#include "pg/shrunk_union.h"
 #include "pg/sketch_datum.h"
 
 extern "C" {
@@ -73,13 +74,19 @@ Operands operands_of(FunctionCallInfo fcinfo, const Elements& sketches,
   return operands;
 }
 
+// Whether a report's counts rest on that of the union.
+template <typename Row>
+constexpr bool kUnites = std::is_same_v<Row, FrequencyRow> || std::is_same_v<Row, ReachRow>;
+
 // Runs a report at the confidence of the last argument, and leaves its rows in the call's memory.
 template <typename Row>
 Span<const Row> rows_of(FunctionCallInfo fcinfo, Vector<Row> (*report)(const Operands&, Confidence),
                         const Elements& sketches, const size_t* order = nullptr) {
   return in_core([&] {
     const Confidence confidence(PG_GETARG_FLOAT8(PG_NARGS() - 1));
-    const Vector<Row> rows = report(operands_of(fcinfo, sketches, order), confidence);
+    const Operands operands = operands_of(fcinfo, sketches, order);
+    const Vector<Row> rows = report(operands, confidence);
+    if (kUnites<Row>) notice_if_union_shrinks(fcinfo, operands);
     auto* copy = static_cast<Row*>(host().allocate(rows.size() * sizeof(Row)));
     std::uninitialized_copy(rows.begin(), rows.end(), copy);
     return Span<const Row>(copy, rows.size());
@@ -130,8 +137,12 @@ SQL_FUNCTION(hll_minhash_frequency) {
 
 SQL_FUNCTION(hll_minhash_at_least) {
   const Elements sketches = array_argument(fcinfo, 1, kReportLimit);
-  return in_core(
-      [&] { return sketch_datum(at_least(PG_GETARG_INT32(0), operands_of(fcinfo, sketches))); });
+  return in_core([&] {
+    const Operands operands = operands_of(fcinfo, sketches);
+    const Sketch members = at_least(PG_GETARG_INT32(0), operands);
+    notice_if_union_shrinks(fcinfo, operands);
+    return sketch_datum(members);
+  });
 }
 
 SQL_FUNCTION(hll_minhash_funnel) {
