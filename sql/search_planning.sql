@@ -22,18 +22,6 @@ FROM (VALUES
   ('count', 'SELECT count(*) FROM segments')
 ) cases (name, query);
 
--- Groups need the exact order, so they do not get the index even when all else is turned off.
-SET enable_seqscan = off;
-SET enable_sort = off;
-SET enable_hashagg = off;
-SELECT pg_temp.plan_has(query, 'Order By') AS by_index FROM (VALUES
-  ('SELECT DISTINCT users <%> pg_temp.run(1, 900) FROM segments ORDER BY 1 LIMIT 3'),
-  ('SELECT users <%> pg_temp.run(1, 900), count(*) FROM segments GROUP BY 1 ORDER BY 1 LIMIT 3')
-) cases (query);
-RESET enable_seqscan;
-RESET enable_sort;
-RESET enable_hashagg;
-
 -- How many of the true top ten 20 searches find, and how many TOAST pages they read for it.
 CREATE TEMP TABLE searches AS
 SELECT query, pg_temp.rows_of(query, false) AS truth

@@ -44,6 +44,10 @@ void end_scan(IndexScanDesc scan);
 void estimate_cost(PlannerInfo* root, IndexPath* path, double loops, Cost* startup_cost,
                    Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages);
 
+// approximate_order.cpp, for a path that orders by a distance
+bool needs_exact_order(PlannerInfo* root, const IndexPath* path);
+void hide_order_from_outer_queries(IndexPath* path);
+
 // options.cpp
 bytea* parse_options(Datum options, bool validate);
 double optimism_of(Relation index);

@@ -15,10 +15,10 @@ namespace {
 // About how many rows a search reads before it is sure of the first.
 constexpr double kRowsReadAhead = 50;
 
-// Grouping takes equal values to be adjacent, so a row that came late would split its group.
-bool needs_exact_order(const PlannerInfo* root, const IndexPath* path) {
-  return path->indexorderbys != NIL &&
-         (root->group_pathkeys != NIL || root->distinct_pathkeys != NIL);
+// The planner expects a cursor to stop early. But postgres_fdw reads through one, and may merge or
+// group by the order that it asked for. So a whole statement with no LIMIT is costed for all rows.
+bool may_stop_early(const PlannerInfo* root) {
+  return root->parent_root != nullptr || root->parse->limitCount != nullptr;
 }
 
 // Makes the path dearer than a sorted sequential scan, even if the user has turned off both.
@@ -47,9 +47,13 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double /*loops*/, Cost* s
       cpu_tuple_cost + operators.per_tuple + 4 * cpu_operator_cost * std::log2(rows);
 
   Cost fixed = operators.startup + pass;
-  if (needs_exact_order(root, path)) fixed += rule_out(path);
-  *startup_cost = fixed + std::min(rows, kRowsReadAhead) * per_row;
+  if (path->indexorderbys != NIL) {
+    if (needs_exact_order(root, path)) fixed += rule_out(path);
+    hide_order_from_outer_queries(path);
+  }
   *total_cost = fixed + rows * per_row;
+  *startup_cost = fixed + std::min(rows, kRowsReadAhead) * per_row;
+  if (!may_stop_early(root)) *startup_cost = *total_cost;
   *selectivity = std::min(1.0, rows / std::max(index->rel->tuples, 1.0));  // under 1 if partial
   *correlation = 0;
   *pages = index->pages;
