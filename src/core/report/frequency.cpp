@@ -79,11 +79,11 @@ Vector<FrequencyRow> frequency(const Operands& operands, Confidence confidence) 
   for (const uint32_t times : tally.times()) ++keys[times];
 
   Vector<FrequencyRow> rows(operands.size());
-  size_t keys_at_least = 0;
+  size_t keys_so_far = 0;
   for (size_t times = operands.size(); times >= 1; --times) {
     host().poll();
-    keys_at_least += keys[times];
-    const Bounded at_least = times == 1 ? tally.size_of_all() : tally.size_of(keys_at_least, times);
+    keys_so_far += keys[times];
+    const Bounded at_least = times == 1 ? tally.size_of_all() : tally.size_of(keys_so_far, times);
     const Bounded exactly =
         times == operands.size() ? at_least : tally.size_of(keys[times], times, times);
     rows[times - 1] = {rounded(interval_at(exactly, confidence)),
