@@ -78,8 +78,9 @@ TEST(Reports, AFunnelNeverRises) {
     double before = count_of(sketches.front());
     for (const auto& [size, conversion] : funnel(operands_of(sketches), usual)) {
       RC_ASSERT(is_sound(size) && size.estimate <= before);
-      RC_ASSERT(!conversion ||
-                (is_sound(*conversion, 1) && conversion->estimate == size.estimate / before));
+      if (conversion) {
+        RC_ASSERT(is_sound(*conversion, 1) && conversion->estimate == size.estimate / before);
+      }
       before = size.estimate;
     }
   });
@@ -142,7 +143,7 @@ TEST(Reports, ExactOperandsGiveExactTables) {
     for (const FunnelRow& row : funnel(operands, usual)) {
       steps = 2 * steps + 1;
       expect(row.size, [&](Members in) { return (in & steps) == steps; });
-      RC_ASSERT(!row.conversion || row.conversion->lower == row.conversion->upper);
+      if (row.conversion) RC_ASSERT(row.conversion->lower == row.conversion->upper);
     }
     Members chosen = 0;
     double added = HUGE_VAL;
