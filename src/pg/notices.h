@@ -1,5 +1,5 @@
-// Messages that never change a result. Each comes at most once for a call site in a statement.
-// For use outside in_core().
+// Keeps each notice or warning to once for a call site in a statement. take_turn() is for use
+// outside in_core().
 #pragma once
 
 #include "pg/server.h"

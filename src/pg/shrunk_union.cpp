@@ -20,25 +20,18 @@ void notice_shrunk(FunctionCallInfo fcinfo, Params from, Params to) {
   });
 }
 
-bool union_is_exact(const Sketch& a, const Sketch& b) {
-  return a.form == Form::kExact && b.form == Form::kExact &&
-         a.positions.size() + b.positions.size() - count_common(a.positions, b.positions) <=
-             smallest(a.params, b.params).exact_limit();
-}
-
 }  // namespace
 
 void notice_if_shrunk(FunctionCallInfo fcinfo, OperandSizes operands, const Sketch& united) {
   if (operands.shrank(united)) notice_shrunk(fcinfo, operands.attainable(), united.params);
 }
 
-void notice_if_union_shrinks(FunctionCallInfo fcinfo, const Sketch& a, const Sketch& b) {
-  if (a.params == b.params || a.is_empty() || b.is_empty()) return;
+void notice_if_union_shrinks(FunctionCallInfo fcinfo, const Sketch& a, const Sketch& b,
+                             const SketchSummary& united) {
   OperandSizes operands(a);
   operands.add(OperandSizes(b));
-  const Params united = smallest(a.params, b.params);
-  if (united != operands.attainable() && !union_is_exact(a, b)) {
-    notice_shrunk(fcinfo, operands.attainable(), united);
+  if (united.form != Form::kExact && united.params != operands.attainable()) {
+    notice_shrunk(fcinfo, operands.attainable(), united.params);
   }
 }
 

@@ -48,8 +48,9 @@ bool can_be_cut(const Operand& operand) {
 SQL_FUNCTION(hll_minhash_union_to_count) {
   const auto count = [&](const Operand& a, const Operand& b) -> std::optional<double> {
     if (a.is(Form::kDerived) || b.is(Form::kDerived)) return std::nullopt;
-    notice_if_union_shrinks(fcinfo, a.sketch(), b.sketch());
-    return checked_count(fcinfo, summary_of_union(a.sketch(), b.sketch()));
+    const SketchSummary united = summary_of_union(a.sketch(), b.sketch());
+    notice_if_union_shrinks(fcinfo, a.sketch(), b.sketch(), united);
+    return checked_count(fcinfo, united);
   };
   return count_or_build(fcinfo, hll_minhash_union, count);
 }

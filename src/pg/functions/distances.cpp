@@ -1,4 +1,4 @@
-// The operators that the index orders by, beside <%> in pairs.cpp. They give no notices.
+// The operators that the index orders by. They give no notices.
 #include "pg/server.h"
 
 #include "core/search/distance.h"
@@ -17,6 +17,10 @@ Datum distance_of_arguments(FunctionCallInfo fcinfo, Metric metric) {
 }
 
 }  // namespace
+
+SQL_FUNCTION(hll_minhash_jaccard_distance) {
+  return distance_of_arguments(fcinfo, Metric::kJaccard);
+}
 
 SQL_FUNCTION(hll_minhash_negative_intersection) {
   return distance_of_arguments(fcinfo, Metric::kIntersection);

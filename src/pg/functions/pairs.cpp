@@ -54,12 +54,6 @@ SQL_FUNCTION(hll_minhash_jaccard) {
   return float8_or_null(fcinfo, with_operands(fcinfo, jaccard));
 }
 
-SQL_FUNCTION(hll_minhash_jaccard_distance) {
-  const std::optional<double> jaccard = with_operands(fcinfo, estimate_pair).jaccard;
-  if (!jaccard) PG_RETURN_NULL();
-  PG_RETURN_FLOAT8(1 - *jaccard);
-}
-
 SQL_FUNCTION(hll_minhash_containment) {
   const auto share = [&](const Operand& a, const Operand& b) {
     return checked_containment(fcinfo, Comparison(a, b), a);
