@@ -49,6 +49,10 @@ CALL literals('cstring', '\x4801000e0020000000000000', '', '\x', '\x4', '7',
 CALL literals('cstring[]', '{14, 8192}', '{}', '{NULL}', '{{4}, {16}}', '{4, 16, 1}', '{x}',
   '{-1}');
 CALL literals('text[]', '{a, b}', '{}', '{a}', '{a, NULL}', '{{a, b}, {c, d}}', '[-9:-8]={a, a}');
+CALL literals('float8[]', '{0.25, 0.5}', '{}', '{0, 1}', '{0.5, NULL}', '{1, 0}', '{NaN}',
+  '{-Infinity, Infinity}', '{-1e308, 1e308}', '{{0, 0.1}, {0.2, 0.3}}', '[-9:-8]={0.5, 0.5}');
+CALL literals('numeric', '1.5', '0', '-1', '1e-20', '1e18', '1e100000', 'NaN');
+CALL literals('tsquery', 'a & !b', 'a', 'a | b', '!a', '!!a', '', 'a <-> b', 'a:*', 'a:A', 'c');
 
 -- No literal has these types.
 CALL expressions('internal', 'NULL');

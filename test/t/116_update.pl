@@ -20,7 +20,9 @@ my @releases = map { /release-(.+)/x } glob 'test/fixtures/release-*';
 my %frozen = (
     'test/fixtures/release-1.0.0/hll_minhash--*.sql' => '5aa22b50338157c2',
     'test/fixtures/release-1.1.0/hll_minhash--*.sql' => '45231fc77775de1e',
+    'test/fixtures/release-1.2.0/hll_minhash--*.sql' => 'd9f8b0ecec69cc66',
     'sql/upgrade/1.0.0--1.1.0/*.sql'                 => '8003729891ae04f5',
+    'sql/upgrade/1.1.0--1.2.0/*.sql'                 => 'ccaee732f7c5f3c4',
 );
 for my $parts ( sort keys %frozen ) {
     my $digest = sha256_hex( map { slurp_file($_) } glob $parts );
