@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "core/algebra/accumulator.h"
+#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash {
 
@@ -30,10 +30,7 @@ SketchSummary summary_of_union(const Sketch& a, const Sketch& b) {
     return summary;
   }
 
-  Accumulator either;
-  either.add(a);
-  either.add(b);
-  return summary_of(either.finish());
+  return summary_of(union_of(a, b));
 }
 
 bool is_plain_growth(const Sketch& a, const Sketch& b) {

@@ -5,6 +5,7 @@
 #include "core/algebra/difference.h"
 #include "core/algebra/intersection.h"
 #include "core/algebra/sliding_union.h"
+#include "core/algebra/two_sketches.h"
 #include "core/algebra/union_summary.h"
 #include "core/report/frequency.h"
 #include "pg/call/doubts.h"
@@ -22,25 +23,13 @@ namespace {
 
 SlidingUnion new_queue() { return SlidingUnion(work_mem_bytes()); }
 
-Accumulator union_of(const Operand& a, const Operand& b) {
-  Accumulator either;
-  either.add(a.sketch());
-  either.add(b.sketch());
-  return either;
-}
-
 constexpr Operation kUnion{
-    [](const Operand& a, const Operand& b) { return union_of(a, b).finish(); },
+    [](const Operand& a, const Operand& b) { return union_of(a.sketch(), b.sketch()); },
     [](FunctionCallInfo fcinfo, const Operand& a, const Operand& b) {
       return checked_count(fcinfo, summary_of_union(a.sketch(), b.sketch()));
     }};
 
-constexpr Operation kIntersection{[](const Operand& a, const Operand& b) {
-                                    Intersection both;
-                                    both.add(a);
-                                    both.add(b);
-                                    return both.sketch();
-                                  },
+constexpr Operation kIntersection{intersection_of,
                                   [](FunctionCallInfo fcinfo, const Operand& a, const Operand& b) {
                                     return checked_intersection(fcinfo, Comparison(a, b));
                                   }};
@@ -73,7 +62,7 @@ SQL_FUNCTION(hll_minhash_union) {
     const OperandPair operands = unchecked_operand_arguments(fcinfo);
     const Sketch& first = operands.a.sketch();
     if (is_plain_growth(first, operands.b.sketch())) return lazy_sketch(kUnion, operands);
-    const Sketch both = finish_union(fcinfo, union_of(operands.a, operands.b));
+    const Sketch both = finish_union(fcinfo, accumulator_of(first, operands.b.sketch()));
     return compare(both, first) == 0 ? PG_GETARG_DATUM(0) : sketch_datum(both);
   });
 }
