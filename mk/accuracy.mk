@@ -2,7 +2,9 @@
 #                                          tables and plots into docs/accuracy.md
 # make test-accuracy [STUDIES=...]         their quick part, which fails when a criterion is missed
 
-$(eval $(call program,release,accuracy,$(sort $(wildcard bench/accuracy/*.cpp))))
+STUDY_SOURCES := $(sort $(wildcard bench/accuracy/*.cpp bench/duplicates/*.cpp) \
+  $(if $(shell grep -l '^int main' bench/theta/*.cpp),,$(wildcard bench/theta/*.cpp)))
+$(eval $(call program,release,accuracy,$(STUDY_SOURCES)))
 
 TEST_TARGETS += test-accuracy
 

@@ -1,23 +1,6 @@
-# make accuracy-duplicates    measure the recall of bands; rewrites docs/near-duplicates.md
-# make test-duplicates        its quick part, which fails when a criterion is missed
-# make bench-duplicates       time bands against self-joins and scans; rewrites that page too
+# make bench-duplicates       time bands against self-joins and scans
 
-$(eval $(call program,release,bands_recall,bench/duplicates/recall.cpp \
-  bench/accuracy/report.cpp bench/accuracy/sets.cpp))
-
-TEST_TARGETS += test-duplicates
-
-.PHONY: accuracy-duplicates test-duplicates bench-duplicates
-
-accuracy-duplicates: packages-accuracy
-	$(MAKE) $(SUBMAKE_FLAGS) build/release/bands_recall
-	@mkdir -p build/duplicates/full
-	build/release/bands_recall full build/duplicates/full
-	PYTHONPATH=bench:bench/accuracy $(PYTHON) -B bench/duplicates/recall_page.py build/duplicates/full
-
-test-duplicates: build/release/bands_recall
-	@mkdir -p build/duplicates/quick
-	$< quick build/duplicates/quick
+.PHONY: bench-duplicates
 
 bench-duplicates: packages-bench
 	$(MAKE) $(SUBMAKE_FLAGS) all
@@ -25,5 +8,4 @@ bench-duplicates: packages-bench
 	  -c work_mem=4MB -c maintenance_work_mem=4MB \
 	  $(PYTHON) -B bench/duplicates/speed_page.py
 
-accuracy: $(if $(STUDIES),,accuracy-duplicates)
 bench: $(if $(STUDIES),,bench-duplicates)

@@ -23,8 +23,6 @@ double relative_error(double estimate, int64_t size) {
   return (estimate - static_cast<double>(size)) / static_cast<double>(std::max<int64_t>(size, 1));
 }
 
-}  // namespace
-
 void study_default_counts(Report& report) {
   // Small sets are cheap, so only every tenth trial goes on to the largest.
   const int trials = report.is_quick() ? 400 : 4000;
@@ -99,4 +97,8 @@ void study_adroll_counts(Report& report) {
   report.conclude(within, text("at most %.2f%%", 100 * worst));
 }
 
+const Registration counts_study("counts", study_default_counts);
+const Registration adroll_counts_study("adroll-counts", study_adroll_counts);
+
+}  // namespace
 }  // namespace hll_minhash::accuracy

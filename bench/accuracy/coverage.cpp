@@ -75,8 +75,6 @@ void judge(Report& report, const std::vector<Scenario>& scenarios,
   report.conclude(width, text("%.2f times in the median cell", ratios.at(ratios.size() / 2)));
 }
 
-}  // namespace
-
 void study_coverage(Report& report) {
   const int trials = report.is_quick() ? 150 : 500;
   std::vector<Scenario> scenarios = pair_scenarios(report.is_quick());
@@ -97,4 +95,7 @@ void study_coverage(Report& report) {
   judge(report, scenarios, cells);
 }
 
+const Registration coverage_study("coverage", study_coverage);
+
+}  // namespace
 }  // namespace hll_minhash::accuracy

@@ -254,8 +254,6 @@ struct Run {
   int operands;
 };
 
-}  // namespace
-
 void study_derived(Report& report) {
   const std::vector<Run> quick{{"(8, 64)", {{8, 64}}, 100, 90}};
   const std::vector<Run> full{{"(4, 16)", {{4, 16}}, 400, 365},
@@ -278,4 +276,7 @@ void study_derived(Report& report) {
   study_drift(report, report.is_quick() ? 2 : 20);
 }
 
+const Registration derived_study("derived", study_derived);
+
+}  // namespace
 }  // namespace hll_minhash::accuracy

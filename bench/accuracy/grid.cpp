@@ -111,8 +111,6 @@ void judge(Report& report, const std::vector<GridCell>& cells, int trials) {
   report.conclude(coverage, text("%.1f%% of all trials", 100 * covered.value()));
 }
 
-}  // namespace
-
 void study_grid(Report& report) {
   const int trials = report.is_quick() ? 40 : 100;
   std::vector<double> overlaps;
@@ -134,4 +132,7 @@ void study_grid(Report& report) {
   judge(report, cells, trials);
 }
 
+const Registration grid_study("grid", study_grid);
+
+}  // namespace
 }  // namespace hll_minhash::accuracy

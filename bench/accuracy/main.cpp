@@ -4,26 +4,20 @@
 #include <algorithm>
 #include <cstdio>
 #include <filesystem>
-#include <map>
 #include <string>
 #include <vector>
 
 #include "studies.h"
 
 namespace hll_minhash::accuracy {
+
+void study_reports(Report& report);
+const Registration registered_reports("reports", study_reports);
+
 namespace {
 
 int run(const std::vector<std::string>& arguments) {
-  const std::map<std::string, void (*)(Report&)> studies{{"adroll-counts", study_adroll_counts},
-                                                         {"adroll-pairs", study_adroll_pairs},
-                                                         {"bytes", study_equal_bytes},
-                                                         {"counts", study_default_counts},
-                                                         {"coverage", study_coverage},
-                                                         {"derived", study_derived},
-                                                         {"reports", study_reports},
-                                                         {"uniformity", study_uniformity},
-                                                         {"grid", study_grid},
-                                                         {"pairs", study_reference_pairs}};
+  const auto& studies = Registration::by_name();
   const auto is_study = [&studies](const std::string& name) { return studies.count(name) != 0; };
 
   if (arguments.size() < 2 || (arguments[0] != "quick" && arguments[0] != "full") ||

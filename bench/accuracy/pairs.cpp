@@ -72,8 +72,6 @@ std::vector<AdRollCell> adroll_cells(int64_t size) {
   return cells;
 }
 
-}  // namespace
-
 void study_reference_pairs(Report& report) {
   const int trials = report.is_quick() ? 200 : 3000;
   std::vector<Shape> shapes;
@@ -195,4 +193,9 @@ void study_equal_bytes(Report& report) {
   report.conclude(criterion, text("%.2f times", ours.rms() / theirs.rms()));
 }
 
+const Registration pairs_study("pairs", study_reference_pairs);
+const Registration adroll_pairs_study("adroll-pairs", study_adroll_pairs);
+const Registration bytes_study("bytes", study_equal_bytes);
+
+}  // namespace
 }  // namespace hll_minhash::accuracy

@@ -1,19 +1,27 @@
-// The studies behind docs/accuracy.md. A quick report gets fewer trials and smaller sets.
+// The accuracy studies. A study's file registers it, outside any function:
+//
+//   const Registration grid_study("grid", study_grid);
+//
+// A quick report gets fewer trials and smaller sets.
 #pragma once
+
+#include <map>
+#include <string>
 
 #include "report.h"
 
 namespace hll_minhash::accuracy {
 
-void study_default_counts(Report& report);
-void study_adroll_counts(Report& report);
-void study_reference_pairs(Report& report);
-void study_adroll_pairs(Report& report);
-void study_equal_bytes(Report& report);
-void study_grid(Report& report);
-void study_coverage(Report& report);
-void study_derived(Report& report);
-void study_reports(Report& report);
-void study_uniformity(Report& report);
+class Registration {
+ public:
+  using Function = void (*)(Report&);
+
+  Registration(const char* name, Function function) { by_name().emplace(name, function); }
+
+  static std::map<std::string, Function>& by_name() {
+    static std::map<std::string, Function> studies;
+    return studies;
+  }
+};
 
 }  // namespace hll_minhash::accuracy

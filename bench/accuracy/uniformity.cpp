@@ -74,11 +74,12 @@ void study_narrow_hashes(Report& report) {
   report.conclude(covered, text("%.1f%% in the lowest cell", 100 * lowest));
 }
 
-}  // namespace
-
 void study_uniformity(Report& report) {
   study_false_alarms(report);
   study_narrow_hashes(report);
 }
 
+const Registration uniformity_study("uniformity", study_uniformity);
+
+}  // namespace
 }  // namespace hll_minhash::accuracy

@@ -1,17 +1,15 @@
-// bands_recall quick|full DIRECTORY
-// Measures how often two sketches share a band, writes the figures to DIRECTORY, and fails if the
-// promised recall is missed or the chance departs from the formula.
+// How often two sketches share a band. It fails if the promised recall is missed, or the chance
+// departs from the formula.
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstdio>
 #include <map>
 #include <random>
 #include <string>
 #include <vector>
 
-#include "../accuracy/report.h"
 #include "../accuracy/sets.h"
+#include "../accuracy/studies.h"
 #include "../accuracy/tallies.h"
 #include "core/algebra/accumulator.h"
 #include "core/algebra/derived.h"
@@ -273,25 +271,16 @@ void list_bandings(const Report& report) {
   }
 }
 
-int run(const std::vector<std::string>& arguments) {
-  if (arguments.size() != 2 || (arguments[0] != "quick" && arguments[0] != "full")) {
-    std::fputs("usage: bands_recall quick|full DIRECTORY\n", stderr);
-    return 2;
-  }
-  Report report(arguments[1], arguments[0] == "quick");
+void study_recall(Report& report) {
   list_bandings(report);
   Formula formula;
   PromiseStudy(report, formula).run();
   study_tightest(report);
   study_curve(report, formula);
   formula.conclude(report);
-  return report.has_failed() ? 1 : 0;
 }
+
+const Registration bands_study("bands", study_recall);
 
 }  // namespace
 }  // namespace hll_minhash::accuracy
-
-int main(int argc, char** argv) {
-  namespace accuracy = hll_minhash::accuracy;
-  return accuracy::run_program(argc, argv, accuracy::run);
-}
