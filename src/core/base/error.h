@@ -13,6 +13,7 @@ enum class Fault {
   kInvalidBytes,      // a serialized value breaks its format
   kUnsupported,       // the request is well formed, but the data cannot answer it
   kLimitExceeded,     // a documented limit was passed
+  kOutOfRange,        // a number is too large, or is not finite
 };
 
 // Holds its text inline, so that it can be thrown when memory is short and copied out of a catch.
