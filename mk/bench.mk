@@ -1,5 +1,5 @@
-# make bench                         time SQL beside postgresql-hll; rewrites docs/performance.md
-# make bench STUDIES='reads joins'   print only those studies
+# make bench                         time SQL beside postgresql-hll; rewrites bench/RESULTS.md
+# make bench STUDIES='reads joins'   only those studies
 # make bench-kernels [FILTER=sort]   time the core's inner loops on each instruction set
 
 $(eval $(call program,release,kernel_bench,$(wildcard bench/kernels/*.cpp),-lbenchmark))

@@ -1,4 +1,4 @@
-# make bench-search     measure the index against sequential scans; rewrites docs/search.md
+# make bench-search     measure the index against sequential scans; rewrites bench/RESULTS.md
 
 .PHONY: bench-search
 

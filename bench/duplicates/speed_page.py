@@ -1,22 +1,29 @@
-"""Times bands against self-joins and scans, and writes those tables of docs/near-duplicates.md."""
+"""Times bands against self-joins and scans, and writes that part of bench/RESULTS.md."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean, median
 
 import descriptions
 from all_pairs import Found, by_bands, by_self_join, split
-from pages import with_table
-from search_page import megabytes, milliseconds, shown
+from pages import Part
+from rows import Rows, duration
+from runner import machine, measure
+from search_page import megabytes
 from searches import rows
 from session import Query, Session
 
-PAGE = Path("docs/near-duplicates.md")
+DUPLICATES = Part(
+    "Near-duplicates",
+    """The data is in shared buffers, and there are no parallel workers. `work_mem` and
+    `maintenance_work_mem` are 4 MB: with 1 GB, the join and the build of the index both took
+    longer. The rows are the one-line descriptions of Debian's packages, from apt's lists, as sets
+    of their runs of five characters.
+    """,
+)
+
 SIMILARITIES = (0.8, 0.6)
 COPIES = 1000
 TEXTS = 1_000_000
-
-Rows = Iterator[list[str]]
 
 
 def seconds(taken: float) -> str:
@@ -40,7 +47,16 @@ class Bench:
         )
         self.session.value(f"VACUUM (FREEZE, ANALYZE) {table}")
 
+    @DUPLICATES.section("All pairs")
     def pairs(self) -> Rows:
+        """The time with bands includes making them, and the final `%`. The self-join is timed for
+        every hundredth row against all rows, and scaled. Its pairs are also the truth for the
+        recall.
+
+        For the growth, the rows are split into ten parts that keep similar rows together. So a
+        part's rows have as many duplicates each as the whole table's, and a tenth as many unlike
+        rows to be told from.
+        """
         self_join = by_self_join(self.session, "descriptions", min(SIMILARITIES))
         columns = [self.pairs_at(similarity, self_join) for similarity in SIMILARITIES]
         yield [f"{len(self.ids):,} rows", *(f"similarity {each}" for each in SIMILARITIES)]
@@ -65,7 +81,12 @@ class Bench:
         self.make("part", f"SELECT * FROM descriptions WHERE id IN (SELECT unnest(ARRAY{part}))")
         return by_bands(self.session, "part", similarity).seconds
 
+    @DUPLICATES.section("Identical rows")
     def identical(self) -> Rows:
+        """The same table at a similarity of 0.8, with copies of one row added. *Grouped* is the
+        query that groups by the sketch first. What the copies add to the plain query grows with
+        their square.
+        """
         self.make(
             "copied",
             f"""TABLE descriptions UNION ALL
@@ -76,7 +97,12 @@ class Bench:
             found = by_bands(self.session, "copied", SIMILARITIES[0], is_grouped)
             yield [name, f"{len(found.pairs):,}", seconds(found.seconds)]
 
+    @DUPLICATES.section("Rows like this one")
     def lookup(self) -> Rows:
+        """Each row of an unlogged table holds two of those descriptions, taken at random, and a
+        word of its own. One row in five has a twin that differs in that word. The queries are
+        evenly spaced rows, and the similarity is 0.8. Times are medians, and include planning.
+        """
         self.make("texts", f"SELECT * FROM texts_of({TEXTS})")
         bands = f"hll_minhash_bands({{}}, {SIMILARITIES[0]})"
         build = self.session.seconds(
@@ -103,24 +129,15 @@ class Bench:
             for name in ("texts", "texts_bands")
         ]
         yield [f"{TEXTS:,} rows", ""]
-        yield ["scan", milliseconds(median(scans))]
+        yield ["scan", duration(median(scans))]
         yield ["with the GIN index", f"{1000 * median(searches):.2f} ms"]
         yield ["speed-up", f"{median(scans) / median(searches):,.0f} ×"]
-        yield [f"slowest of {len(searches):,} searches", milliseconds(max(searches))]
+        yield [f"slowest of {len(searches):,} searches", duration(max(searches))]
         yield ["size of the table", megabytes(sizes[0])]
         yield ["size of the index", megabytes(sizes[1])]
         yield ["time to build the index", seconds(build)]
 
 
-def main() -> None:
-    bench = Bench()
-    page = PAGE.read_text()
-    for study in (bench.pairs, bench.identical, bench.lookup):
-        print(f"\n{study.__name__}")
-        page = with_table(page, study.__name__, shown(study()))
-    PAGE.write_text(page)
-    print(f"\nWrote {PAGE}.")
-
-
 if __name__ == "__main__":
-    main()
+    bench = Bench()
+    measure(DUPLICATES, bench, "make bench-duplicates", machine(bench.session), [])

@@ -1,30 +1,40 @@
-"""Measures the index, and writes the tables and the plot of docs/search.md."""
+"""Measures the index, and writes its part of bench/RESULTS.md."""
 
-import os
-import re
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 from statistics import mean, median
+from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.lines import Line2D
 
-from pages import markdown_row, with_table
+from pages import Part
+from rows import Rows, duration
+from runner import machine, measure
 from searches import BY_SORT, ESTIMATED, OPERATORS, TABLES, TOP, Queries, Race, Search
 from searches import race, recall, recall_of_scan, rows, run
 from session import Query, Session
 
-PAGE = Path("docs/search.md")
-PLOT = Path("docs/images/search.png")
+SEARCH = Part(
+    "Searching",
+    """The data is in shared buffers, and there are no parallel workers. A *scan* is the same query
+    without the index. There are three tables:
+
+    - *audiences*: 20,000 sets of 1,300 to 440,000 of 5 million people, drawn mostly from 3 of 500
+      communities.
+    - *grams*: 141,523 runs of four letters, each with the 1 to 41,000 words of three dictionaries
+      that hold it.
+    - *baskets*: a million sets of about 50 to 150 of 10 million items, drawn mostly from 2 of
+      20,000 topics.
+    """,
+)
+
 MARKERS = {0: "v", 1: "s", 1.5: "d", 2: "o", 2.5: "^"}  # for each optimism that is tried
 COLOURS = dict(zip(OPERATORS, ["#336791", "#d9730d", "#2e8b57"]))
 
 DRAWS = {"even": TABLES, "large": ESTIMATED}  # as in queries.sql
-
-Rows = Iterator[list[str]]
 
 # The exact Jaccard ranking. One look-up for each word is far faster than && with them all.
 BY_GIN = f"""
@@ -34,10 +44,6 @@ BY_GIN = f"""
     WHERE query.id = {{}}
     GROUP BY found.id, found.size, query.size
     ORDER BY count(*)::float8 / (found.size + query.size - count(*)) DESC LIMIT {TOP}"""
-
-
-def milliseconds(seconds: float) -> str:
-    return f"{seconds * 1000:,.1f} ms" if seconds < 0.1 else f"{seconds * 1000:,.0f} ms"
 
 
 def megabytes(size: int) -> str:
@@ -61,16 +67,20 @@ class Bench:
         create = Query(f"CREATE INDEX {table}_search ON {table} USING hll_minhash (sketch)")
         return self.session.seconds(create)
 
-    def machine(self) -> Rows:
-        models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-        version = self.session.value("SHOW server_version").split()[0]
-        yield ["processor", "cores", "PostgreSQL"]
-        yield [models[0] if models else "unknown", str(os.cpu_count()), version]
-
+    @SEARCH.section("Speed of a search")
     def even(self) -> Rows:
+        """Each table is searched for the top ten of 25 of its own rows (baskets: 7), drawn evenly
+        from all of them. The times and the speed-up are medians, at the default optimism. *Recall*
+        is the mean share of the ten rows found that belong in the scan's top ten, where ties count.
+
+        On the baskets nearly all of that time is the pass over the index: about half goes to
+        testing its keys against the query's, and a third to finding and reading its pages.
+        """
         return self.speed("even")
 
+    @SEARCH.section("Large queries")
     def large(self) -> Rows:
+        """A second draw favours large sets: its ranks by size grow by a constant factor."""
         return self.speed("large")
 
     def speed(self, draw: str) -> Rows:
@@ -85,14 +95,19 @@ class Bench:
             yield [
                 table,
                 f"`{operator}`",
-                milliseconds(median(each.index.seconds for each in races)),
-                milliseconds(median(each.scan.seconds for each in races)),
+                duration(median(each.index.seconds for each in races)),
+                duration(median(each.scan.seconds for each in races)),
                 f"{median(each.speed_up for each in races):.1f} ×",
                 f"{min(each.speed_up for each in races):.1f} ×",
                 f"{mean(recall_of_scan(each.index, each.scan) for each in races):.3f}",
             ]
 
+    @SEARCH.section("Against exact SQL")
     def recall(self) -> Rows:
+        """The recall of the top ten that SQL finds on the raw members. In brackets is a scan's,
+        which shows what sketching alone loses. For `<@>` the exact ranking is by the share itself,
+        and includes rows of which a sketch has too little evidence.
+        """
         yield ["table", "queries", *(f"`{operator}`" for operator in OPERATORS)]
         for table, draw in product(ESTIMATED, DRAWS):
             yield [table, draw, *(self.recalls(table, draw, operator) for operator in OPERATORS)]
@@ -105,7 +120,11 @@ class Bench:
             marks.append([recall(each.index, exact), recall(each.scan, exact)])
         return "{:.3f} ({:.3f})".format(*map(mean, zip(*marks)))
 
+    @SEARCH.section("Without an index")
     def scans(self) -> Rows:
+        """`<@>` costs more than `<%>` for each row that overlaps the query, since it works out a
+        bound.
+        """
         yield ["table", "query", "`<%>`", "`<@>`", "ratio"]
         cases = []
         for table in ESTIMATED:
@@ -120,10 +139,12 @@ class Bench:
         for name, search in cases:
             both = [Query(each.sql, BY_SORT) for each in (search, replace(search, operator="<@>"))]
             jaccard, affinity = self.session.medians(both, budget=0)
-            times = map(milliseconds, (jaccard, affinity))
+            times = map(duration, (jaccard, affinity))
             yield [search.table, name, *times, f"{affinity / jaccard:.1f} ×"]
 
+    @SEARCH.section("Hard queries")
     def hard(self) -> Rows:
+        """Queries that the index helps least with, as multiples of the scan's time."""
         yield ["table", "query", *(f"`{operator}`" for operator in OPERATORS)]
         for table, name in rows(
             self.session, "SELECT searched, name FROM hard_queries ORDER BY 1, 2"
@@ -132,16 +153,25 @@ class Bench:
             races = (race(self.session, Search(table, operator, source)) for operator in OPERATORS)
             yield [table, name, *(f"{1 / each.speed_up:.2f} ×" for each in races)]
 
+    @SEARCH.section("Beside GIN")
     def gin(self) -> Rows:
+        """If the raw members are at hand as arrays, a GIN index gives the exact ranking. Its time
+        grows with the query, so it wins for small ones. This is `<%>` on the grams, with the words
+        as integers.
+        """
         yield ["words in the query", "exact SQL with GIN", "search"]
         queries = self.queries["grams", "large"]
         for query, size in [*queries.sizes.items()][::-4][::-1]:
             both = [Query(BY_GIN.format(query)), Query(queries.search(query, "<%>").sql)]
-            yield [f"{size:,}", *map(milliseconds, self.session.medians(both, budget=0.3))]
+            yield [f"{size:,}", *map(duration, self.session.medians(both, budget=0.3))]
         sizes = (self.bytes_of(index) for index in ("grams_gin", "grams_search"))
         yield ["size of the index", *map(megabytes, sizes)]
 
+    @SEARCH.section("Size of the index")
     def costs(self) -> Rows:
+        """A build is compared with the median scan for `<%>`. The memory is all that the extension
+        holds in a new session, with the query and spare buffers.
+        """
         columns = [self.costs_of(table) for table in TABLES]
         yield ["", *TABLES]
         for name in columns[0]:
@@ -154,7 +184,7 @@ class Bench:
         return {
             "table": megabytes(size),
             "index": f"{megabytes(index_size)}, {index_size / size:.1%}",
-            "build": f"{milliseconds(build)}, {build / scan:.1f} scans",
+            "build": f"{duration(build)}, {build / scan:.1f} scans",
             "memory of a search": self.memory(table),
         }
 
@@ -194,7 +224,9 @@ class Bench:
             for query, it in self.races[table, draw, operator].items()
         )
 
-    def plot(self) -> None:
+    @SEARCH.section("Optimism")
+    def search(self) -> Any:
+        """Recall against time for each optimism, and time against the size of the query."""
         figure, axes = plt.subplots(2, 2, figsize=(10, 7.5), sharey="row", layout="constrained")
         for table, (operator, colour) in product(ESTIMATED, COLOURS.items()):
             by_optimism, by_size = axes[:, ESTIMATED.index(table)]
@@ -231,26 +263,9 @@ class Bench:
             panel.spines[["top", "right"]].set_visible(False)
         axes[0, 0].set_ylabel("recall of the scan's top ten")
         axes[1, 0].set_ylabel("time, ms")
-        figure.savefig(PLOT, dpi=100)
-
-
-def shown(table: Rows) -> Rows:
-    for row in table:
-        print(markdown_row(row), end="", flush=True)
-        yield row
-
-
-def main() -> None:
-    bench = Bench()
-    page = PAGE.read_text()
-    speeds = (bench.even, bench.large, bench.hard, bench.scans, bench.gin)
-    for study in (bench.machine, *speeds, bench.recall, bench.costs):
-        print(f"\n{study.__name__}")
-        page = with_table(page, study.__name__, shown(study()))
-    bench.plot()
-    PAGE.write_text(page)
-    print(f"\nWrote {PAGE} and {PLOT}.")
+        return figure
 
 
 if __name__ == "__main__":
-    main()
+    bench = Bench()
+    measure(SEARCH, bench, "make bench-search", machine(bench.session), [])

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from queries import build, each_row
-from rows import Rows
+from rows import Rows, study
 from session import Query, Session
 from tables import load
 
@@ -32,7 +32,11 @@ STEPS = [
 ]
 
 
+@study("Declared costs")
 def costs(session: Session) -> Rows:
+    """The time of one call on full sketches that no earlier call has seen, beside the function's
+    `COST`. The planner's unit is taken from the cost and the time of a plain scan.
+    """
     load(session, "events", "ours")
     # The planner's unit, cpu_operator_cost, in seconds: from a plain scan's cost and its time.
     scan = build("count(id)")

@@ -1,12 +1,16 @@
 """Fixed costs that must not grow faster than the query: planning, and finding a call's site."""
 
-from rows import Rows, duration, times
+from rows import Rows, duration, study, times
 from session import Query, Session
 
 PARTITIONS = 1000
 
 
+@study("Planning and partitions")
 def growth(session: Session) -> Rows:
+    """Planning a long expression, and finding a call's state among many partitions, must take time
+    in step with the query.
+    """
     session.value("CREATE TABLE parted (part integer, a hll_minhash) PARTITION BY LIST (part)")
     for part in range(PARTITIONS):
         session.value(f"CREATE TABLE parted_{part} PARTITION OF parted FOR VALUES IN ({part})")

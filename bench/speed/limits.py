@@ -5,12 +5,14 @@ import subprocess
 
 from queries import HLL_BUILD, OUR_BUILD, OUR_PAIR, OUR_UNION
 from queries import build, counts, matrix, pairs, rolling_count, union, window
-from rows import Rows, duration, times
+from rows import Rows, duration, study, times
 from session import Query, Session, peak_megabytes
 from tables import LARGEST_BUILD, first, load
 
 
+@study("Memory")
 def memory(session: Session) -> Rows:
+    """A group takes memory as it gains distinct values. `EXPLAIN ANALYZE` gives the figures."""
     load(session, "events", "serials", "ours_many")
     yield ["a group in a hash aggregate", "ours", "postgresql-hll"]
 
@@ -32,7 +34,11 @@ def memory(session: Session) -> Rows:
     yield ["`union_agg` of 73 full sketches", f"{united:,.1f} KB", ""]
 
 
+@study("Spilling")
 def spills(session: Session) -> Rows:
+    """A hash aggregate must keep to `work_mem`, by `EXPLAIN ANALYZE`, and a union's memory must not
+    grow with its rows.
+    """
     load(session, "serials", "ours_many")
     yield ["job", "memory"]
     groups = (
@@ -50,7 +56,9 @@ def spills(session: Session) -> Rows:
         yield [f"a backend's growth in a `union_agg` of {rows:,} rows", f"{peak:.1f} MB"]
 
 
+@study("Parallel builds")
 def parallel(session: Session) -> Rows:
+    """A build with a leader and one worker, beside the leader alone."""
     load(session, "events")
     one_worker = "SET max_parallel_workers_per_gather = 1"
     aggregates = [OUR_BUILD, HLL_BUILD, "count(id)"]
@@ -64,6 +72,7 @@ def parallel(session: Session) -> Rows:
     yield ["5M rows", *(times(one / two) for one, two in zip(taken, taken[len(alone) :]))]
 
 
+@study("Floors")
 def floors(session: Session) -> Rows:
     """Two jobs, each beside the part of it that no tuning of the core can save."""
     load(session, "events", "ours_days")
@@ -86,7 +95,9 @@ def floors(session: Session) -> Rows:
         yield [name, floor_name, times(taken / least)]
 
 
+@study("Long frames")
 def frames(session: Session) -> Rows:
+    """The time for each row as the frame grows, over 2,000 full sketches or 20,000 values."""
     load(session, "ours_many", "visits")
     yield ["sliding frame", "time a row"]
     for length in [30, 300, 1000]:
@@ -97,14 +108,18 @@ def frames(session: Session) -> Rows:
         yield [f"`#add_agg` of {length:,} values", f"{taken / 20000 * 1e6:,.1f} µs"]
 
 
-def growth(session: Session, jobs: list[tuple[str, Query, Query]]) -> Rows:
+def beside_smaller(session: Session, jobs: list[tuple[str, Query, Query]]) -> Rows:
     for job, small, large in jobs:
         before, after = session.medians([small, large], 2)
         peaks = f"{peak_megabytes(small):,.1f} to {peak_megabytes(large):,.1f} MB"
         yield [job, times(after / before), peaks]
 
 
+@study("Ten times the job")
 def tenfold(session: Session) -> Rows:
+    """Each job is beside a tenth of itself. Memory is what a new connection gains at each of the
+    two.
+    """
     load(session, "ours_many")
     yield ["ten times the job", "time", "memory"]
 
@@ -121,7 +136,7 @@ def tenfold(session: Session) -> Rows:
         return small, large
 
     few, many = first(200, "ours_many"), first(2000, "ours_many")
-    yield from growth(
+    yield from beside_smaller(
         session,
         [
             ("one sketch, 20M values", *generated("")),
@@ -140,14 +155,19 @@ def tenfold(session: Session) -> Rows:
     )
 
 
+@study("Larger sketches")
 def largest(session: Session) -> Rows:
+    """A larger p or k slows a build little. It slows a read in step with the sketch's bytes, or up
+    to three times more once they leave the processor's cache. Here the largest size, (20, 1048576),
+    is beside the default, and memory is what a new connection gains at each of the two.
+    """
     load(session, "events", "ours", "ours_largest")
     size = "(SELECT avg(pg_column_size(sketch)) FROM {})"
     factor = session.value(f"SELECT {size.format('ours_largest')} / {size.format('ours')}")
     yield [f"the largest p and k: {factor:.0f} times the bytes", "time", "memory"]
     usual = first(20, "ours")
     large = "ours_largest"
-    yield from growth(
+    yield from beside_smaller(
         session,
         [
             ("one sketch from 5M values", build(OUR_BUILD), build(LARGEST_BUILD)),
@@ -160,7 +180,9 @@ def largest(session: Session) -> Rows:
     )
 
 
+@study("Awkward values")
 def traps(session: Session) -> Rows:
+    """A build from values that are ordered, repeated or made to collide."""
     load(session, "serials")
     yield ["5M values", "time against `count(x)`"]
     for name, value in [
@@ -176,7 +198,11 @@ def traps(session: Session) -> Rows:
         yield [name, times(ours / count)]
 
 
+@study("Cancelling")
 def cancellation(session: Session) -> Rows:
+    """How long a query runs on past its `statement_timeout`: the worst of four timeouts, from 50 to
+    300 ms.
+    """
     load(session, "events", "ours_many", "ours_largest")
     yield ["cancelled", "ends after"]
     repeated = "ARRAY(SELECT sketch FROM {}, generate_series(1, 5))"
@@ -192,7 +218,11 @@ def cancellation(session: Session) -> Rows:
         yield [name, duration(worst)]
 
 
+@study("Kernels")
 def kernels(_: Session) -> Rows:
+    """The core's inner loops, outside the server. Each instruction set has its speed-up over the
+    scalar loop.
+    """
     command = ["build/release/kernel_bench", "--benchmark_format=json", "--benchmark_min_time=0.05"]
     command += ["--benchmark_repetitions=5", "--benchmark_enable_random_interleaving"]
     runs = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["benchmarks"]

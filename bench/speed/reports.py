@@ -1,7 +1,7 @@
 """Reports on many stored sketches, and sketches of arrays, each beside a simpler job."""
 
 from queries import HLL_UNION, OUR_UNION, build, union
-from rows import Rows, duration, times
+from rows import Rows, duration, study, times
 from session import Query, Session
 from tables import first, load
 
@@ -12,7 +12,11 @@ def report(call: str, count: int, table: str = "ours") -> Query:
     return Query(f"SELECT count(*) FROM {source}, hll_minhash_{call}")
 
 
+@study("Time of reports")
 def reports(session: Session) -> Rows:
+    """A report's time grows in step with its sketches. Thousands of them no longer fit in the
+    processor's cache, and take somewhat longer each.
+    """
     load(session, "ours", "theirs", "ours_many")
     venn, frequency = "venn(labels, sketches)", "frequency(sketches)"
     yield ["report", "time", "beside", "times as long"]
@@ -41,7 +45,12 @@ def reports(session: Session) -> Rows:
         yield [name, duration(taken), other_name, times(taken / other_taken)]
 
 
+@study("Gathering sets")
 def sets(session: Session) -> Rows:
+    """`hll_minhash_sets_agg` takes about as long as the unions alone while the labels are few. With
+    a hundred or more, it also waits for fresh memory to hold them. The last column gathers the same
+    unions by hand.
+    """
     load(session, "ours", "ours_many", "ours_small")
     yield ["rows and labels", "`union_agg`, `GROUP BY`", "`sets_agg`", "`array_agg` of the groups"]
     for name, table, labels in [
@@ -62,7 +71,9 @@ def sets(session: Session) -> Rows:
         yield [name, duration(grouped), *(times(each / grouped) for each in gathered)]
 
 
+@study("Building from arrays")
 def arrays(session: Session) -> Rows:
+    """Both queries count the values of one array, which they read from a table."""
     load(session, "id_lists")
     yield ["a stored array of 1M `bigint`s", "`add_agg` over `unnest`", "`from_array`", "speed-up"]
     for name, ids in [("ids below 5M, which compress", "small"), ("64-bit ids", "large")]:

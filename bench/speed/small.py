@@ -1,7 +1,7 @@
 """Small exact sketches, for which a call's fixed costs and the planner's choices matter most."""
 
 from queries import build
-from rows import Rows, duration, times
+from rows import Rows, duration, study, times
 from session import Query, Session
 from tables import first, load
 
@@ -13,7 +13,11 @@ def search(expression: str, query_table: str) -> Query:
     return Query(f"SELECT sum({expression.format('sketch', sought)}) FROM ours_small")
 
 
+@study("Scans of small sketches")
 def scans(session: Session) -> Rows:
+    """Each row is compared with one sketch. A full one should cost little more than a small one,
+    since it is decoded only once.
+    """
     load(session, "ours", "ours_small")
     yield ["a scan of 20,000 small sketches", "with a small query", "with a full one"]
     for name, expression in [
@@ -28,7 +32,11 @@ def scans(session: Session) -> Rows:
         yield [name, duration(small), times(full / small)]
 
 
+@study("Joins of small sketches")
 def planner(session: Session) -> Rows:
+    """The functions' declared costs must not set off JIT compilation for a small job. The study
+    also fails if a large scan gets no parallel plan.
+    """
     load(session, "ours_small", "ours_many")
     session.value("CREATE TEMP TABLE few AS SELECT * FROM ours_small WHERE n < 150; ANALYZE few")
     yield ["a join of 150 small sketches", "with `jit = off`", "at default settings"]
@@ -62,7 +70,9 @@ def check_large_scans_are_parallel(session: Session) -> None:
                 raise RuntimeError(f"no parallel plan for {sql}")
 
 
+@study("Aggregates of small sketches")
 def aggregates(session: Session) -> Rows:
+    """Ten times the rows should take about ten times as long."""
     load(session, "ours_small")
     yield ["aggregate of small sketches", "of 400", "of 4,000"]
     for name in ["union_agg", "intersection_agg", "jaccard_agg"]:

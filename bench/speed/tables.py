@@ -52,11 +52,15 @@ DEFINITIONS = {
 }
 
 
+def load_as(session: Session, table: str, query: str) -> None:
+    if session.value(f"SELECT to_regclass('{table}')") is None:
+        session.value(f"RESET ALL; CREATE UNLOGGED TABLE {table} AS {query}")
+        session.value(f"VACUUM (FREEZE, ANALYZE) {table}")
+
+
 def load(session: Session, *tables: str) -> None:
     for table in tables:
-        if session.value(f"SELECT to_regclass('{table}')") is None:
-            session.value(f"RESET ALL; CREATE UNLOGGED TABLE {table} AS {DEFINITIONS[table]}")
-            session.value(f"VACUUM (FREEZE, ANALYZE) {table}")
+        load_as(session, table, DEFINITIONS[table])
 
 
 def first(count: int, table: str) -> str:

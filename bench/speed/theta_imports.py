@@ -4,7 +4,7 @@ import random
 import struct
 
 from queries import each_row
-from rows import Rows, times
+from rows import Rows, study, times
 from session import Query, Session
 from tables import load
 
@@ -52,7 +52,11 @@ def each_value(kind: str, call: str, repeats: int) -> Query:
     return each_row(call, f"({read}) AS read, LATERAL ({again}) AS again")
 
 
+@study("Importing theta sketches")
 def imports(session: Session) -> Rows:
+    """`hll_minhash_from_theta` reads 4,096 entries, beside the cast of a full sketch from `bytea`.
+    The last two columns leave out the time to fetch the bytes from their table.
+    """
     load(session, "ours")
     session.value("CREATE UNLOGGED TABLE inputs (kind text, bytes bytea)")
     session.value("ALTER TABLE inputs ALTER bytes SET STORAGE EXTERNAL")
