@@ -38,13 +38,18 @@ clean:
 endif
 
 # $(call script,VERSIONS,DIRECTORY,COMMAND) joins the directory's parts, in order, into one script.
+# A part is SQL, or a shell script that prints SQL.
 # The directory is a prerequisite so that removing a part counts as a change.
 define script
-build/$(EXTENSION)--$(1).sql: $(sort $(wildcard $(2)/*.sql)) $(2)
+build/$(EXTENSION)--$(1).sql: $(sort $(wildcard $(2)/*.sql $(2)/*.sh)) $(2)
 	@mkdir -p $$(@D)
 	@printf '%s\n' '\echo Use "$(3)" to load this file. \quit' >$$@
-	cat $$(filter %.sql,$$^) >>$$@
+	@for part in $$(filter %.sql %.sh,$$^); do \
+	  case $$$$part in *.sh) sh -eu $$$$part ;; *) cat $$$$part ;; esac || exit; \
+	done >>$$@
 endef
+
+.DELETE_ON_ERROR:
 
 $(eval $(call script,$(EXTVERSION),sql/extension,CREATE EXTENSION $(EXTENSION)))
 $(foreach versions,$(UPGRADES),\

@@ -7,7 +7,7 @@
 # Debian's interpreter is the one that sees Debian's python3-* packages.
 PYTHON = /usr/bin/python3
 
-FILES := $(sort $(shell find $(wildcard src test bench examples scripts .ci) -type f))
+FILES := $(sort $(shell find $(wildcard src sql test bench examples scripts .ci) -type f))
 CPP_FILES = $(filter %.cpp %.h,$(FILES))
 PERL_FILES = $(filter %.pl %.pm,$(FILES))
 JAVA_FILES = $(filter %.java,$(FILES))
