@@ -4,12 +4,12 @@
 #include <cmath>
 
 #include "core/base/byte_stream.h"
+#include "core/format/magic.h"
 #include "core/format/packing.h"
 
 namespace hll_minhash {
 namespace {
 
-constexpr uint8_t kMagic = 'H';
 constexpr uint8_t kLastPossibleVersion = ' ' - 1;
 
 uint64_t bits_of(double value) {
@@ -25,23 +25,6 @@ DerivedCount read_derived_count(ByteReader& in) {
     std::memcpy(&field, &bits, sizeof(field));
   }
   return DerivedCount::from_fields(fields);
-}
-
-void read_magic(ByteReader& in) {
-  if (in.left() == 0) {
-    throw Error(Fault::kInvalidBytes, "sketch has no bytes")
-        .with_hint("The sketch of no values is hll_minhash_empty().");
-  }
-  const auto magic = in.read<uint8_t>();
-  if (magic == kMagic) return;
-  const Error error(Fault::kInvalidBytes, "not a sketch: first byte is 0x%02x, expected 0x%02x",
-                    magic, kMagic);
-  if (magic >= 1 && magic <= 3) {
-    throw error.with_hint("Convert a DataSketches theta sketch with hll_minhash_from_theta().");
-  }
-  const bool from_hll = magic >= 0x10 && magic <= 0x14;
-  throw from_hll ? error.with_hint("Convert a postgresql-hll value with hll_minhash_from_hll().")
-                 : error;
 }
 
 Form read_form(ByteReader& in) {
@@ -85,7 +68,7 @@ Header read_header(ByteSpan prefix, size_t size) {
   ByteReader in(prefix, "sketch");
   Header header;
   header.size = size;
-  read_magic(in);
+  read_magic(in, kSketchMagic);
   header.version = in.read<uint8_t>();
   check_version(header.version, "sketch");
   header.form = read_form(in);
@@ -167,7 +150,7 @@ Bytes encode(const Sketch& sketch) {
   const KeySpan keys = sketch.sample.keys;
   ByteWriter out(Header::kLongest + sketch.positions.size() * sizeof(Hash) +
                  sketch.registers.size() + keys.size() * 5);
-  out.append(std::array{kMagic, kFormatVersion, static_cast<uint8_t>(sketch.form),
+  out.append(std::array{kSketchMagic, kFormatVersion, static_cast<uint8_t>(sketch.form),
                         static_cast<uint8_t>(sketch.params.p())});
   out.write(sketch.params.k());
   out.write(static_cast<uint32_t>(sketch.positions.size() + keys.size()));

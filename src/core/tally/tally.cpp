@@ -28,6 +28,15 @@ const char* name_of(TallyKind kind) {
   return kind == TallyKind::kMin ? "min" : "max";
 }
 
+Amount gross_of(const Tally& tally) {
+  Amount gross{};
+  for (const Amount amount : tally.amounts) {
+    gross = grown_gross(tally.kind, gross, amount);
+    if (gross >= kAmountLimit) break;
+  }
+  return std::max(gross, magnitude_of(tally.total));
+}
+
 KeyedAmounts amounts_by_key(const Tally& tally) {
   const Span<const uint64_t> sampled = tally.sampled();
   const bool exact = tally.members.form == Form::kExact;

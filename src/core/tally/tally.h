@@ -34,6 +34,17 @@ struct Tally {
   }
 };
 
+// What bounds every amount that can come of uniting tallies: for sums, the sum of the magnitudes
+// that went in, and otherwise the largest. It only grows, so whether it reaches kAmountLimit does
+// not depend on the order of the rows.
+constexpr Amount grown_gross(TallyKind kind, Amount gross, Amount amount) {
+  return combine(kind == TallyKind::kSum ? kind : TallyKind::kMax, gross, magnitude_of(amount));
+}
+
+// The gross of a tally's amounts, or of its total if that is larger. It is kAmountLimit or more only
+// if the tally is not valid.
+Amount gross_of(const Tally& tally);
+
 // Keys, ascending and distinct, and the amount of each.
 struct KeyedAmounts {
   Vector<Key> keys;
