@@ -5,6 +5,7 @@
 #include "core/algebra/derived_union.h"
 #include "core/format/sketch_list.h"
 #include "core/kernels/key_kernels.h"
+#include "core/sketch/sorting.h"
 
 namespace hll_minhash {
 namespace {
@@ -39,53 +40,6 @@ AccumulatorBlock header_for(Params params, bool estimated, size_t slots) {
   header.capacity = capacity_for(slots, header);
   header.ceiling = UINT64_MAX;
   return header;
-}
-
-using Runs = Vector<Span<uint64_t>>;
-
-// The ascending runs that the entries consist of, or none if they are too short to be worth
-// merging.
-Runs long_runs_of(Span<uint64_t> entries) {
-  constexpr size_t kLeastMeanLength = 128;
-  if (entries.size() < 2 * kLeastMeanLength) return {};
-  Runs runs;
-  for (uint64_t* next = entries.begin(); next != entries.end(); next = runs.back().end()) {
-    if (runs.size() > 2 + static_cast<size_t>(next - entries.begin()) / kLeastMeanLength) return {};
-    runs.emplace_back(next, std::is_sorted_until(next, entries.end()) - next);
-  }
-  return runs;
-}
-
-// Merges the runs in pairs, to and fro between their own memory and a spare. Leaves the distinct
-// entries at the front, and returns how many they are.
-size_t merge_runs(Runs runs, Span<uint64_t> entries) {
-  Vector<uint64_t> spare(entries.size());
-  for (bool to_spare = true; runs.size() > 1; to_spare = !to_spare) {
-    uint64_t* next = to_spare ? spare.data() : entries.data();
-    if (runs.size() % 2 != 0) runs.emplace_back();
-    for (size_t pair = 0; pair < runs.size() / 2; ++pair) {
-      const Span<uint64_t> a = runs[2 * pair];
-      const Span<uint64_t> b = runs[2 * pair + 1];
-      kernels::merge(a, b, next);
-      runs[pair] = {next, kernels::drop_repeats({next, a.size() + b.size()})};
-      next = runs[pair].end();
-    }
-    runs.resize(runs.size() / 2);
-  }
-  if (runs[0].data() != entries.data()) std::copy(runs[0].begin(), runs[0].end(), entries.data());
-  return runs[0].size();
-}
-
-// Reorders the entries, and returns the distinct ones in ascending order. Each operand of a union
-// has left a run that is sorted already.
-Span<const uint64_t> sort_distinct(Span<uint64_t> entries) {
-  if (!std::is_sorted(entries.begin(), entries.end())) {
-    if (Runs runs = long_runs_of(entries); !runs.empty()) {
-      return entries.first(merge_runs(std::move(runs), entries));
-    }
-    kernels::sort(entries);
-  }
-  return entries.first(kernels::drop_repeats(entries));
 }
 
 // The size of a union of empty sketches. The defaults yield to any other, since they are what an
@@ -181,7 +135,7 @@ Vector<Sketch> Accumulator::parts() const {
 
 Sketch Accumulator::finish(Vector<Hash> more) const {
   if (block_->pooled_size == 0) return plain_part(std::move(more));
-  return unite_derived(plain_part(std::move(more)), pooled_parts());
+  return unite_derived(plain_part(std::move(more)), DerivedPool::from_parts(pooled_parts()));
 }
 
 // An estimated set's keys are cut to the k lowest.
@@ -256,10 +210,9 @@ void Accumulator::add_estimated(const Sketch& sketch) {
 }
 
 void Accumulator::add_derived(const Sketch& sketch) {
-  Vector<Sketch> pooled = pooled_parts();
-  pooled.push_back(sketch);
-  rebuild(*block_, {block_->slots(), block_->used}, block_->registers(),
-          encode_list(pool_derived(std::move(pooled))));
+  DerivedPool pool = DerivedPool::from_parts(pooled_parts());
+  pool.add(sketch);
+  rebuild(*block_, {block_->slots(), block_->used}, block_->registers(), encode_list(pool.parts()));
 }
 
 // Frees `incoming` slots, or all that a block of the largest capacity has to spare. Below that

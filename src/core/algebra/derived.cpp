@@ -24,18 +24,11 @@ Sketch derived_sketch(Params params, Sample sample, const Bounded& size, const O
   return sketch;
 }
 
-Sketch digest_of(Params params, Sample sample) {
-  return derived_sketch(params, std::move(sample), Bounded(), Origin(0));
-}
-
-bool is_digest(const Sketch& sketch) {
-  return sketch.form == Form::kDerived && sketch.derived.ceiling == 0;
-}
-
-// With an exponential head start, a lucky error tilts the odds alike among any number of operands.
-Standing standing_of(const SketchSummary& summary, double size, Hash origin) {
-  Standing standing{portable_log(size + 1), 0};
-  if (summary.form == Form::kExact) return standing;
+// With an exponential jitter, an error in the estimate changes the odds of being chosen by the same
+// factor among any number of operands.
+SelectionRank selection_rank(const SketchSummary& summary, double size, Hash origin) {
+  SelectionRank rank{portable_log(size + 1), 0};
+  if (summary.form == Form::kExact) return rank;
 
   Hash identity = origin ^ summary.threshold;
   double evidence = summary.samples;
@@ -44,8 +37,8 @@ Standing standing_of(const SketchSummary& summary, double size, Hash origin) {
     evidence += registers;
   }
   const auto draw = static_cast<double>(hash_integer(static_cast<int64_t>(identity)) | 1);
-  standing.head_start = -portable_log(draw * 0x1p-64) * 4 / std::sqrt(evidence + 16);
-  return standing;
+  rank.jitter = -portable_log(draw * 0x1p-64) * 4 / std::sqrt(evidence + 16);
+  return rank;
 }
 
 }  // namespace hll_minhash

@@ -1,11 +1,12 @@
 // Making derived sketches.
 #pragma once
 
+#include "core/algebra/digest.h"
 #include "core/estimate/operand.h"
 
 namespace hll_minhash {
 
-// What a derived sketch was made from, boiled down to Sketch::origin.
+// What a derived sketch was made from, hashed into Sketch::origin.
 class Origin {
  public:
   explicit Origin(char operation, int64_t argument = 0)
@@ -23,19 +24,14 @@ class Origin {
 // The sketch of a set with this sample, cut to k keys, and this size. k is not 0.
 Sketch derived_sketch(Params params, Sample sample, const Bounded& size, const Origin& origin);
 
-// A digest stands in an aggregate's state for the operands of which only the keys are kept. It is
-// a derived sketch with a ceiling of 0, which no result has.
-Sketch digest_of(Params params, Sample sample);
-bool is_digest(const Sketch& sketch);
-
 // An aggregate keeps whole only a few large operands, or a few small ones. Choosing by estimates
-// alone would choose the luckiest. So it ranks them by the logarithm of their sizes, and gives
-// each a fixed, random head start of about four times its relative error.
-struct Standing {
+// alone would favour those with the largest errors. So it ranks them by the logarithm of their
+// sizes, moved by a fixed pseudo-random jitter of about four times their relative error.
+struct SelectionRank {
   double log_size;
-  double head_start;
+  double jitter;
 };
 
-Standing standing_of(const SketchSummary& summary, double size, Hash origin);
+SelectionRank selection_rank(const SketchSummary& summary, double size, Hash origin);
 
 }  // namespace hll_minhash

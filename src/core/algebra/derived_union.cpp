@@ -8,19 +8,19 @@
 namespace hll_minhash {
 namespace {
 
-// Likely the largest first, and digests last.
+// Likely the largest first.
 bool comes_first(const Sketch& a, const Sketch& b) {
-  const auto rank = [](const Sketch& x) {
-    const Standing standing = standing_of(summary_of(x), x.derived.estimate, x.origin);
-    return std::pair(!is_digest(x), standing.log_size + standing.head_start);
+  const auto rank_of = [](const Sketch& x) {
+    const SelectionRank rank = selection_rank(summary_of(x), x.derived.estimate, x.origin);
+    return rank.log_size + rank.jitter;
   };
-  return rank(a) != rank(b) ? rank(a) > rank(b) : compare(a, b) < 0;
+  return rank_of(a) != rank_of(b) ? rank_of(a) > rank_of(b) : compare(a, b) < 0;
 }
 
 // As in any union, but an exact operand with k = 0 cannot take the sample away.
-Params params_of_union(const Sketch& plain, const Vector<Sketch>& pooled) {
-  Params params = pooled.front().params;
-  for (const Sketch& sketch : pooled) params = smallest(params, sketch.params);
+Params params_of_union(const Sketch& plain, const DerivedPool& pool) {
+  Params params = pool.others ? pool.others->params : pool.whole.front().params;
+  for (const Sketch& sketch : pool.whole) params = smallest(params, sketch.params);
   if (plain.is_empty()) return params;
   const uint32_t k = plain.params.k() == 0 ? params.k() : plain.params.k();
   return smallest(params, Params(plain.params.p(), k));
@@ -29,7 +29,7 @@ Params params_of_union(const Sketch& plain, const Vector<Sketch>& pooled) {
 // Each operand that may be the largest gives an estimate: its own count, plus the keys that it
 // lacks over the sampling rate. None errs more than the keys alone do, so neither does their mean,
 // however their errors are related and however often it is taken again. The weights are the upper
-// bounds, which owe less to luck than the counts do.
+// bounds, which depend less on the sampling error than the counts do.
 Bounded size_of_union(const Vector<Operand>& whole, const Sample& all) {
   double surely = 0;
   for (const Operand& operand : whole) surely = std::max(surely, operand.bounded_size().lower[k95]);
@@ -49,42 +49,66 @@ Bounded size_of_union(const Vector<Operand>& whole, const Sample& all) {
 
 }  // namespace
 
-Vector<Sketch> pool_derived(Vector<Sketch> derived) {
-  std::sort(derived.begin(), derived.end(), comes_first);
-  const auto same = [](const Sketch& a, const Sketch& b) { return compare(a, b) == 0; };
-  derived.erase(std::unique(derived.begin(), derived.end(), same), derived.end());
-
-  size_t whole = 0;
-  while (whole < std::min(derived.size(), kPooledWhole) && !is_digest(derived[whole])) ++whole;
-  if (whole == derived.size()) return derived;
-
-  Params params = derived[whole].params;
-  Sample keys;
-  for (; derived.size() > whole; derived.pop_back()) {
-    host().poll();
-    params = smallest(params, derived.back().params);
-    keys = sample_of_either(view_of(keys), view_of(derived.back().sample));
-    keep_lowest(keys, params.k());
-  }
-  derived.push_back(digest_of(params, std::move(keys)));
-  return derived;
+std::optional<Sketch> keep_whole_if_large(Vector<Sketch>& whole, Sketch derived) {
+  if (is_digest(derived)) return derived;
+  const auto place = std::lower_bound(whole.begin(), whole.end(), derived, comes_first);
+  if (place != whole.end() && compare(*place, derived) == 0) return std::nullopt;
+  whole.insert(place, std::move(derived));
+  if (whole.size() <= kPooledWhole) return std::nullopt;
+  Sketch displaced = std::move(whole.back());
+  whole.pop_back();
+  return displaced;
 }
 
-Sketch unite_derived(Sketch plain, const Vector<Sketch>& pooled) {
-  if (pooled.empty()) return plain;
-  if (plain.is_empty() && pooled.size() == 1) return pooled.front();
-  const Params params = params_of_union(plain, pooled);
+DerivedPool DerivedPool::from_parts(Vector<Sketch> parts) {
+  DerivedPool pool;
+  for (Sketch& part : parts) pool.add(std::move(part));
+  return pool;
+}
+
+void DerivedPool::add(Sketch derived) {
+  host().poll();
+  std::optional<Sketch> other = keep_whole_if_large(whole, std::move(derived));
+  if (!other) return;
+  others = !others ? UnionDigest{other->params, std::move(other->sample)}
+                   : UnionDigest{smallest(others->params, other->params),
+                                 sample_of_either(view_of(others->sample), view_of(other->sample))};
+  keep_lowest(others->sample, others->params.k());
+}
+
+Vector<Sketch> DerivedPool::parts() const {
+  Vector<Sketch> parts = whole;
+  if (others) parts.push_back(others->to_part());
+  return parts;
+}
+
+Sketch unite_derived(Sketch plain, const DerivedPool& pool, std::optional<uint32_t> k) {
+  const size_t parts = pool.whole.size() + (pool.others ? 1 : 0);
+  if (parts == 0) return plain;
+  Params params = params_of_union(plain, pool);
+  if (k) params = {params.p(), *k};
+  if (plain.is_empty() && parts == 1) {
+    Sketch only = std::move(pool.parts().front());
+    only.params = params;
+    keep_lowest(only.sample, params.k());
+    return only;
+  }
 
   Origin origin('|');
   Sample all;
   Vector<Operand> whole;
   double ceiling = 0;
-  for (const Sketch& sketch : pooled) {
+  for (const Sketch& sketch : pool.whole) {
     host().poll();
     origin.with(sketch);
     all = sample_of_either(view_of(all), view_of(sketch.sample));
-    ceiling += is_digest(sketch) ? kMaxCount : sketch.derived.ceiling;
-    if (!is_digest(sketch)) whole.emplace_back(sketch);
+    ceiling += sketch.derived.ceiling;
+    whole.emplace_back(sketch);
+  }
+  if (pool.others) {
+    origin.with(pool.others->to_part());
+    all = sample_of_either(view_of(all), view_of(pool.others->sample));
+    ceiling += kMaxCount;
   }
   double least = 0;
   if (!plain.is_empty()) {
@@ -97,10 +121,9 @@ Sketch unite_derived(Sketch plain, const Vector<Sketch>& pooled) {
   }
 
   Bounded size = size_of_union(whole, all);
-  // A lucky key can count for more than the operands can hold. Cutting that off would bias a long
-  // union of small derived sets downwards, so there it stays, with bounds that show the doubt.
-  size.estimate =
-      std::max(pooled.size() == 1 ? std::min(size.estimate, ceiling) : size.estimate, least);
+  // One sampled key can stand for more values than the operands can hold. Cutting that off would
+  // bias a long union of small derived sets downwards, so there it stays, with wide bounds.
+  size.estimate = std::max(parts == 1 ? std::min(size.estimate, ceiling) : size.estimate, least);
   for (double& lower : size.lower) lower = std::min(lower, ceiling);
   size.ceiling = size.estimate <= ceiling ? ceiling : kMaxCount;
   size = no_wider_than_keys(size, view_of(all));

@@ -20,60 +20,53 @@ Params tighter(Params a, Params b) {
 
 // Likely the smallest first.
 bool comes_first(const Operand& a, const Operand& b) {
-  const auto rank = [](const Operand& operand) {
-    const Standing standing =
-        standing_of(operand.summary(), operand.size(), operand.sketch().origin);
-    return standing.log_size - standing.head_start;
+  const auto rank_of = [](const Operand& x) {
+    const SelectionRank rank = selection_rank(x.summary(), x.size(), x.sketch().origin);
+    return rank.log_size - rank.jitter;
   };
-  return rank(a) != rank(b) ? rank(a) < rank(b) : compare(a.sketch(), b.sketch()) < 0;
+  return rank_of(a) != rank_of(b) ? rank_of(a) < rank_of(b) : compare(a.sketch(), b.sketch()) < 0;
 }
 
-constexpr double kLargestKept = 0x1p62;  // of the counts that an origin stands for
-
-// An intersection's digest keeps, in place of an origin, the least count of its operands that are
-// not derived, or 0 if there is none. An operand without a sample leaves it a threshold of 0.
-Sketch digest_from(const Operand& operand, Params params) {
-  Sketch digest =
-      digest_of({params.p(), std::max(params.k(), Params::kMinK)}, copy_of(operand.sample()));
+IntersectionDigest digest_from(const Operand& operand, Params params) {
+  IntersectionDigest digest{{params.p(), std::max(params.k(), Params::kMinK)},
+                            copy_of(operand.sample())};
+  keep_lowest(digest.sample, digest.params.k());
   if (!operand.is(Form::kDerived)) {
-    digest.origin = static_cast<uint64_t>(std::round(std::min(operand.size(), kLargestKept)));
+    digest.least_count =
+        static_cast<uint64_t>(std::round(std::min(operand.size(), kLargestInDigest)));
   }
   return digest;
 }
 
 // Operands whose sampling rates are within a factor of 16 may share a digest. A digest of all would
-// have only the keys under the lowest threshold, and none of the small operands to serve as hosts.
-Key band_of(const Sketch& digest) { return (kMaxKey - digest.sample.threshold) >> (kKeyBits + 1); }
+// have only the keys under the lowest threshold, and no small operand left to serve as a superset.
+Key band_of(const IntersectionDigest& digest) {
+  return (kMaxKey - digest.sample.threshold) >> (kKeyBits + 1);
+}
 
-void narrow(Vector<Sketch>& digests, const Sketch& other) {
+void narrow(Vector<IntersectionDigest>& digests, const IntersectionDigest& other) {
   auto digest = std::find_if(digests.begin(), digests.end(),
-                             [&](const Sketch& x) { return band_of(x) >= band_of(other); });
+                             [&](const auto& x) { return band_of(x) >= band_of(other); });
   if (digest == digests.end() || band_of(*digest) != band_of(other)) {
     digest = digests.insert(digest, other);
   }
-  const Hash low = std::min(digest->origin, other.origin);
-  const Hash high = std::max(digest->origin, other.origin);
-  *digest = digest_of(smallest(other.params, digest->params),
-                      sample_of_both(view_of(other.sample), view_of(digest->sample)));
-  digest->origin = low != 0 ? low : high;
+  const auto [low, high] = std::minmax(digest->least_count, other.least_count);
+  *digest = {smallest(other.params, digest->params),
+             sample_of_both(view_of(other.sample), view_of(digest->sample)), low != 0 ? low : high};
+  keep_lowest(digest->sample, digest->params.k());
 }
 
-// The exact host and the ceiling travel in one more digest. Its origin is the ceiling with every
-// bit flipped, which no count is.
-constexpr uint32_t kHostKeys = 64;
-
-bool carries_host(const Sketch& digest) { return digest.origin > static_cast<Hash>(kLargestKept); }
-
 // The share of a set, with these keys, that lies in `other`. It is a guess if none is low enough.
-Share share_in(SampleView other, SampleView set, const Vector<SampleView>& hosts) {
+Share share_in(SampleView other, SampleView set, const Vector<SampleView>& supersets) {
   const auto trials_of = [&](SampleView x) { return keys_up_to(x.keys, other.threshold).size(); };
   const auto share_of = [&](SampleView x) { return Share(sample_of_both(x, other), x.keys); };
   if (trials_of(set) > 0) return share_of(set);
 
   SampleView smallest = set;
-  for (const SampleView host : hosts) {
-    const size_t trials = trials_of(host);
-    if (trials > 0 && (trials_of(smallest) == 0 || trials < trials_of(smallest))) smallest = host;
+  for (const SampleView superset : supersets) {
+    const size_t trials = trials_of(superset);
+    if (trials > 0 && (trials_of(smallest) == 0 || trials < trials_of(smallest)))
+      smallest = superset;
   }
   return {0, 0, other.threshold, share_of(smallest).estimate()};
 }
@@ -85,11 +78,10 @@ Intersection Intersection::from_parts(Vector<Sketch> parts) {
   for (Sketch& part : parts) {
     if (!is_digest(part)) {
       intersection.add(std::move(part));
-    } else if (carries_host(part)) {
-      intersection.offer_host(view_of(part.sample));
-      intersection.ceiling_ = std::min(intersection.ceiling_, static_cast<double>(~part.origin));
+    } else if (SupersetDigest::is_in(part)) {
+      intersection.offer_superset(SupersetDigest::from_part(std::move(part)));
     } else {
-      narrow(intersection.others_, part);
+      narrow(intersection.others_, IntersectionDigest::from_part(std::move(part)));
     }
   }
   return intersection;
@@ -105,8 +97,8 @@ void Intersection::add(Operand operand) {
     add_exact(std::move(operand));
     return;
   }
-  if (operand.is(Form::kDerived) && operand.sketch().derived.ceiling < kLargestKept) {
-    ceiling_ = std::min(ceiling_, std::ceil(operand.sketch().derived.ceiling));
+  if (operand.is(Form::kDerived) && operand.sketch().derived.ceiling < kLargestInDigest) {
+    superset_.ceiling = std::min(superset_.ceiling, std::ceil(operand.sketch().derived.ceiling));
   }
 
   const auto place = std::lower_bound(compared_.begin(), compared_.end(), operand, comes_first);
@@ -119,45 +111,48 @@ void Intersection::add(Operand operand) {
 }
 
 void Intersection::add_exact(Operand operand) {
-  offer_host(operand.sample());
+  offer_superset(operand.sample());
   exact_ =
       !exact_
           ? std::move(operand)
           : Operand(sketch_of(keys_in_both(operand.sketch().positions, exact_->sketch().positions),
                               tighter(operand.params(), exact_->params())));
-  ceiling_ = std::min(ceiling_, exact_->size());
+  superset_.ceiling = std::min(superset_.ceiling, exact_->size());
 }
 
 // A subset never wins over its set, so offering exact_ again changes nothing.
-void Intersection::offer_host(SampleView exact) {
-  const KeySpan keys = exact.keys.first(std::min<size_t>(exact.keys.size(), kHostKeys));
-  const Key threshold = keys.size() == kHostKeys ? keys.back() : exact.threshold;
-  const auto offered = std::pair(threshold, kHostKeys - keys.size());
-  const auto kept = std::pair(exact_host_.threshold, kHostKeys - exact_host_.keys.size());
-  const bool wins = offered != kept ? offered < kept
-                                    : std::lexicographical_compare(keys.begin(), keys.end(),
-                                                                   exact_host_.keys.begin(),
-                                                                   exact_host_.keys.end());
-  if (wins) exact_host_ = copy_of({threshold, keys});
+void Intersection::offer_superset(SampleView exact) {
+  constexpr size_t kKeys = SupersetDigest::kKeys;
+  Sample& kept = superset_.sample;
+  const KeySpan keys = exact.keys.first(std::min(exact.keys.size(), kKeys));
+  const Key threshold = keys.size() == kKeys ? keys.back() : exact.threshold;
+  const auto offered_rank = std::pair(threshold, kKeys - keys.size());
+  const auto kept_rank = std::pair(kept.threshold, kKeys - kept.keys.size());
+  const bool wins = offered_rank != kept_rank
+                        ? offered_rank < kept_rank
+                        : std::lexicographical_compare(keys.begin(), keys.end(), kept.keys.begin(),
+                                                       kept.keys.end());
+  if (wins) kept = copy_of({threshold, keys});
+}
+
+void Intersection::offer_superset(const SupersetDigest& other) {
+  offer_superset(view_of(other.sample));
+  superset_.ceiling = std::min(superset_.ceiling, other.ceiling);
 }
 
 void Intersection::merge(Intersection other) {
   if (other.exact_) add(std::move(*other.exact_));
   for (Operand& operand : other.compared_) add(std::move(operand));
-  for (const Sketch& digest : other.others_) narrow(others_, digest);
-  offer_host(view_of(other.exact_host_));
-  ceiling_ = std::min(ceiling_, other.ceiling_);
+  for (const IntersectionDigest& digest : other.others_) narrow(others_, digest);
+  offer_superset(other.superset_);
 }
 
 Vector<Sketch> Intersection::parts() const {
   Vector<Sketch> parts;
   if (exact_) parts.push_back(exact_->sketch());
   for (const Operand& operand : compared_) parts.push_back(operand.sketch());
-  parts.insert(parts.end(), others_.begin(), others_.end());
-  if (ceiling_ < kLargestKept) {
-    parts.push_back(digest_of({Params::kMinP, kHostKeys}, exact_host_));
-    parts.back().origin = ~static_cast<Hash>(ceiling_);
-  }
+  for (const IntersectionDigest& digest : others_) parts.push_back(digest.to_part());
+  if (superset_.ceiling < kLargestInDigest) parts.push_back(superset_.to_part());
   return parts;
 }
 
@@ -193,7 +188,8 @@ Intersection::Plan Intersection::plan() const {
 Bounded Intersection::size_of_pair(const Plan& plan) const {
   Bounded size = Comparison(*plan.first, *plan.second).bounded_intersection();
   if (size.estimate > 0 || !plan.first->is(Form::kExact)) return size;
-  const Share share = share_in(plan.second->sample(), plan.first->sample(), {view_of(exact_host_)});
+  const Share share =
+      share_in(plan.second->sample(), plan.first->sample(), {view_of(superset_.sample)});
   size.estimate = std::min(plan.first->size() * share.estimate(), size.upper[k95]);
   return size;
 }
@@ -204,20 +200,20 @@ Bounded Intersection::size_by(const Plan& plan, Sample& all) const {
   all = sample_of_both(plan.first->sample(), plan.second->sample());
   if (plan.others.empty()) return size;
 
-  Vector<SampleView> hosts{plan.first->sample(), plan.second->sample()};
+  Vector<SampleView> supersets{plan.first->sample(), plan.second->sample()};
   if (plan.first->is(Form::kExact) || plan.second->is(Form::kExact)) {
-    hosts.push_back(view_of(exact_host_));
+    supersets.push_back(view_of(superset_.sample));
   }
-  double most = ceiling_;
-  for (const Sketch& digest : plan.others) {
+  double most = superset_.ceiling;
+  for (const IntersectionDigest& digest : plan.others) {
     const SampleView others = view_of(digest.sample);
-    size = product(size, share_in(others, view_of(all), hosts).bounded());
+    size = product(size, share_in(others, view_of(all), supersets).bounded());
     all = sample_of_both(view_of(all), others);
-    hosts.push_back(others);
-    if (digest.origin != 0) most = std::min(most, static_cast<double>(digest.origin));
+    supersets.push_back(others);
+    if (digest.least_count != 0) most = std::min(most, static_cast<double>(digest.least_count));
   }
   size.estimate = std::min(size.estimate, most);
-  return at_most(no_wider_than_keys(size, view_of(all)), Bounded::exactly(ceiling_));
+  return at_most(no_wider_than_keys(size, view_of(all)), Bounded::exactly(superset_.ceiling));
 }
 
 Bounded Intersection::size() const {
@@ -237,9 +233,9 @@ Sketch Intersection::sketch() const {
   const Bounded size = size_by(plan, all);
   Origin origin = Origin('&').with(a.sketch()).with(b.sketch());
   Params params = common_params(a, b);
-  for (const Sketch& digest : plan.others) {
+  for (const IntersectionDigest& digest : plan.others) {
     params = smallest(params, digest.params);
-    origin.with(digest);
+    origin.with(digest.to_part());
   }
   return derived_sketch(params, std::move(all), size, origin);
 }

@@ -5,14 +5,15 @@
 #include <optional>
 #include <utility>
 
+#include "core/algebra/digest.h"
 #include "core/estimate/operand.h"
 
 namespace hll_minhash {
 
 // The exact operands are intersected exactly, and count as one. Two small operands are then
 // compared, and the result is scaled by the share of their common keys that the others hold, from
-// the highest threshold to the lowest. Where no common key is left, the share is that of a host:
-// the smallest set that is known to hold the result so far, and has a key.
+// the highest threshold to the lowest. Where no common key is left, the share is that of the
+// smallest known superset of the result so far that has a key.
 class Intersection {
  public:
   static constexpr size_t kMostParts = 11;
@@ -42,20 +43,20 @@ class Intersection {
   struct Plan {
     const Operand* first = nullptr;  // alone where it is the answer
     const Operand* second = nullptr;
-    Vector<Sketch> others;
+    Vector<IntersectionDigest> others;
   };
 
   void add_exact(Operand operand);
-  void offer_host(SampleView exact);
+  void offer_superset(SampleView exact);
+  void offer_superset(const SupersetDigest& other);
   [[nodiscard]] Plan plan() const;
   [[nodiscard]] Bounded size_of_pair(const Plan& plan) const;
   [[nodiscard]] Bounded size_by(const Plan& plan, Sample& all) const;
 
   std::optional<Operand> exact_;
-  Vector<Operand> compared_;  // of the rest, at most two, likely the smallest first
-  Vector<Sketch> others_;     // a digest for each band of thresholds, highest first
-  Sample exact_host_;         // the lowest keys of the exact operand that reaches furthest down
-  double ceiling_ = kMaxCount;
+  Vector<Operand> compared_;           // of the rest, at most two, likely the smallest first
+  Vector<IntersectionDigest> others_;  // one for each band of thresholds, highest first
+  SupersetDigest superset_;
 };
 
 }  // namespace hll_minhash

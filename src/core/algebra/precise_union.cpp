@@ -1,0 +1,161 @@
+#include "core/algebra/precise_union.h"
+
+#include <utility>
+
+#include "core/format/format.h"
+#include "core/format/sketch_list.h"
+
+namespace hll_minhash {
+namespace {
+
+constexpr uint8_t kMagic = 'P';
+
+int p_of(const Registers& registers) { return __builtin_ctzll(registers.size()); }
+
+void add_sample(PagedUnion& keys, const Sample& sample) {
+  keys.lower_threshold(sample.threshold);
+  keys.add(sample.keys);
+}
+
+Sample sample_of(const PagedUnion& keys, uint32_t max_k) {
+  Sample sample{keys.threshold(), keys.numbers()};
+  keep_lowest(sample, max_k);
+  return sample;
+}
+
+}  // namespace
+
+void PreciseUnion::add(const Sketch& row) {
+  if (row.form != Form::kDerived) size_.add(row.params, row.form, row.is_empty());
+  add_part(row);
+}
+
+void PreciseUnion::add(const PreciseSize& other_size, const Vector<Sketch>& other_parts) {
+  size_.add(other_size);
+  for (const Sketch& part : other_parts) add_part(part);
+}
+
+void PreciseUnion::flush() {
+  plain_.flush();
+  if (other_derived_) other_derived_->keys.flush();
+}
+
+Vector<Sketch> PreciseUnion::parts() const {
+  Vector<Sketch> parts = derived_pool().parts();
+  parts.insert(parts.begin(), plain_part(false));
+  return parts;
+}
+
+Sketch PreciseUnion::finish() const {
+  return unite_derived(plain_part(true), derived_pool(), size_.max_k());
+}
+
+// Until it is final, the union keeps the p and the exact values that later rows may call for.
+Sketch PreciseUnion::plain_part(bool is_final) const {
+  if (is_exact()) return sketch_of(plain_.numbers(), is_final ? size_.of_exact() : size_.working());
+
+  Sketch sketch;
+  sketch.form = Form::kEstimated;
+  sketch.sample = sample_of(plain_, size_.max_k());
+  const Params params = size_.of_estimated(sketch.sample);
+  sketch.params = {is_final ? params.p() : p_of(registers_), params.k()};
+  sketch.registers = fold_registers(registers_, sketch.params.p());
+  keep_lowest(sketch.sample, params.k());
+  return sketch;
+}
+
+DerivedPool PreciseUnion::derived_pool() const {
+  DerivedPool pool{whole_derived_, std::nullopt};
+  if (other_derived_) {
+    pool.others = {{other_derived_->p, size_.max_k()},
+                   sample_of(other_derived_->keys, size_.max_k())};
+  }
+  return pool;
+}
+
+void PreciseUnion::add_part(const Sketch& part) {
+  host().poll();
+  switch (part.form) {
+    case Form::kExact:
+      add_positions(part.positions);
+      if (is_exact() && plain_.flushed_size() > size_.working().exact_limit()) {
+        become_estimated(size_.working().p());
+      }
+      break;
+    case Form::kEstimated:
+      add_estimated(part);
+      break;
+    case Form::kDerived:
+      add_derived(part);
+      break;
+  }
+}
+
+void PreciseUnion::add_positions(Span<const Position> positions) {
+  if (is_exact()) {
+    plain_.add(positions);
+    return;
+  }
+  const int p = p_of(registers_);
+  for (const Position position : positions) {
+    update_register(registers_.data(), p, hash_at(position));
+  }
+  plain_.add(keys_of(keys_up_to(positions, last_position_of(plain_.threshold()))));
+}
+
+void PreciseUnion::add_estimated(const Sketch& sketch) {
+  const int p = sketch.params.p();
+  if (is_exact()) become_estimated(p);
+  if (p < p_of(registers_)) registers_ = fold_registers(registers_, p);
+  merge_registers(registers_, sketch.registers);
+  add_sample(plain_, sketch.sample);
+}
+
+void PreciseUnion::add_derived(const Sketch& sketch) {
+  const std::optional<Sketch> other = keep_whole_if_large(whole_derived_, sketch);
+  if (!other) return;
+  if (!other_derived_) other_derived_ = {Params::kMaxP, PagedUnion(kMaxKey, size_.max_k())};
+  other_derived_->p = std::min(other_derived_->p, other->params.p());
+  add_sample(other_derived_->keys, other->sample);
+}
+
+void PreciseUnion::become_estimated(int p) {
+  const Vector<Position> positions = plain_.numbers();
+  plain_ = PagedUnion(kMaxKey, size_.max_k());
+  registers_ = zero_registers(p);
+  add_positions(positions);
+}
+
+Bytes encode_state(const PreciseUnion& state) {
+  const Bytes parts = encode_list(state.parts());
+  ByteWriter out(Header::kLongest + parts.size());
+  out.write(kMagic);
+  out.write(kFormatVersion);
+  state.size().write(out);
+  out.append(parts);
+  return out.finish();
+}
+
+void add_encoded(std::optional<PreciseUnion>& state, ByteSpan bytes) {
+  ByteReader in(bytes, "aggregate state");
+  if (const auto magic = in.read<uint8_t>(); magic != kMagic) {
+    throw Error(Fault::kInvalidBytes,
+                "not an aggregate state: first byte is 0x%02x, expected 0x%02x", magic, kMagic);
+  }
+  check_version(in.read<uint8_t>(), "aggregate state");
+  const PreciseSize size = PreciseSize::read(in);
+  const Vector<Sketch> parts = decode_list(in.take(in.left()));
+  for (const Sketch& part : parts) {
+    if (part.form != Form::kEstimated) continue;
+    const Params expected(size.working().p(), size.of_estimated(part.sample).k());
+    if (part.params != expected) {
+      throw Error(Fault::kInvalidBytes,
+                  "aggregate state has a union at (%d, %u), expected (%d, %u)", part.params.p(),
+                  part.params.k(), expected.p(), expected.k());
+    }
+  }
+  if (!state) state.emplace(size.max_k());
+  state->add(size, parts);
+}
+
+}  // namespace hll_minhash

@@ -1,0 +1,69 @@
+// The union of sketches at the largest k that they support, where an Accumulator takes their
+// smallest. It equals a direct build from the values, at the size that precise_size.h gives it.
+// With a derived row it is derived, has k = max_k, and still keeps every key up to the lowest
+// threshold. Order, repeats and uniting some rows beforehand do not change it.
+#pragma once
+
+#include <optional>
+
+#include "core/algebra/derived_union.h"
+#include "core/algebra/paged_union.h"
+#include "core/algebra/precise_size.h"
+
+namespace hll_minhash {
+
+class PreciseUnion {
+ public:
+  explicit PreciseUnion(int64_t max_k = Params::kMaxK) : size_(max_k) {}
+
+  void add(const Sketch& row);
+
+  // The rows of another union, whose max_k must be the same.
+  void add(const PreciseSize& other_size, const Vector<Sketch>& other_parts);
+
+  // Does the work that has been put off. It changes no result, but makes reading one cheaper.
+  void flush();
+
+  [[nodiscard]] const PreciseSize& size() const { return size_; }
+
+  // An estimated row's keys above this one cannot matter, and need not be read.
+  [[nodiscard]] Key threshold() const { return is_exact() ? kMaxKey : plain_.threshold(); }
+
+  // Sketches that, with size(), stand for all the rows: the union of those that are not derived,
+  // then a few derived ones.
+  [[nodiscard]] Vector<Sketch> parts() const;
+
+  [[nodiscard]] Sketch finish() const;
+
+ private:
+  // The keys of the derived rows that are not kept whole, and their lowest p.
+  struct OtherDerived {
+    int p;
+    PagedUnion keys;
+  };
+
+  [[nodiscard]] bool is_exact() const { return registers_.empty(); }
+  [[nodiscard]] Sketch plain_part(bool is_final) const;
+  [[nodiscard]] DerivedPool derived_pool() const;
+
+  void add_part(const Sketch& part);
+  void add_positions(Span<const Position> positions);
+  void add_estimated(const Sketch& sketch);
+  void add_derived(const Sketch& sketch);
+  void become_estimated(int p);
+
+  PreciseSize size_;
+  PagedUnion plain_{UINT64_MAX};  // positions while the union is exact, and then keys
+  Registers registers_;           // none while it is exact
+  Vector<Sketch> whole_derived_;
+  std::optional<OtherDerived> other_derived_;
+};
+
+// A union on its way between processes or servers: a magic byte, the format version, its size and
+// the list of its parts.
+Bytes encode_state(const PreciseUnion& state);
+
+// Validates such bytes, and adds their rows to `state`, which is made first if there is none.
+void add_encoded(std::optional<PreciseUnion>& state, ByteSpan bytes);
+
+}  // namespace hll_minhash
