@@ -1,4 +1,4 @@
--- A bare number that is a guess says so, once for a call site. Uneven hashes get a warning.
+-- A bare number that is a guess says so, once in a statement. Uneven hashes get a warning.
 \i sql/include/helpers.sql
 -- Of a campaign of 20 users, 2 are new. The known users' sample holds 1 in 1,250.
 CREATE TABLE sets AS
@@ -7,8 +7,9 @@ SELECT pg_temp.ids(79983, 80002, 8, 64) AS campaign, pg_temp.ids(1, 80000, 8, 64
 SELECT #(campaign - known) AS new_users FROM sets;
 SELECT #s AS stored FROM (SELECT campaign - known AS s FROM sets OFFSET 0) AS results;
 -- No key matches where one set holds text, and a few do where the overlap is merely small.
-SELECT #(a & as_text) AS other_type, #(a & pg_temp.ids(29981, 60000)) > 0 AS small
+SELECT #(a & as_text) AS other_type
 FROM sets, (SELECT hll_minhash_add_agg(hll_minhash_hash(id::text)) AS as_text FROM generate_series(1, 30000) AS id) AS crm;
+SELECT #(a & pg_temp.ids(29981, 60000)) > 0 AS small FROM sets;
 \set VERBOSITY terse
 SELECT hll_minhash_intersection_cardinality(campaign, known) AS pair FROM sets;
 SELECT hll_minhash_intersection_cardinality(campaign, known, a) AS three FROM sets;

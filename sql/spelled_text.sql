@@ -6,8 +6,7 @@ CREATE TABLE crm AS SELECT id::text AS user_id FROM generate_series(1, 146) AS i
 -- The overlap reads 0. The hint's cast gives all 146, and its other cure the same sketch in silence.
 SELECT #((SELECT hll_minhash_add_agg(user_id) FROM visits) & (SELECT hll_minhash_add_agg(user_id) FROM crm)) AS as_text;
 SELECT #((SELECT hll_minhash_add_agg(user_id) FROM visits) & hll_minhash_add_agg(user_id::bigint)) AS as_bigint,
-       hll_minhash_add_agg(hll_minhash_hash(user_id)) = hll_minhash_from_array(ARRAY(SELECT hll_minhash_hash(unnest(
-         ARRAY(SELECT user_id FROM crm))))) AS meant
+       hll_minhash_add_agg(hll_minhash_hash(user_id)) = hll_minhash_from_array(hll_minhash_hash_array(array_agg(user_id))) AS meant
 FROM crm;
 
 -- What drivers send untyped. Each counts one member twice.
@@ -16,12 +15,12 @@ SELECT #hll_minhash_add(hll_minhash_from_array(ARRAY[date '2025-01-02']), '2025-
 SELECT #hll_minhash_add_array(hll_minhash_from_array(ARRAY[42]), ARRAY['42']) AS elements;
 
 -- The type that the hint names can take every one of the values.
-SELECT count(hll_minhash_from_array(ARRAY['-9223372036854775807', ' 007 '])) AS bigint,
-       count(hll_minhash_from_array(ARRAY['1', '9223372036854775808'])) AS numeric,
-       count(hll_minhash_from_array(ARRAY['-0.5', '2'])) AS numeric,
-       count(hll_minhash_from_array(ARRAY['a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '{A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A12}'])) AS uuid,
-       count(hll_minhash_from_array(ARRAY['2025-01-02', '2025-01-02 03:04', '2025-12-31T03:04:05.678'])) AS timestamp,
-       count(hll_minhash_from_array(ARRAY['2025-01-02T03:04:05.000Z', '2025-01-02 03:04:05-03:30', '2025-01-02 03:04+0100'])) AS timestamptz;
+SELECT #hll_minhash_from_array(ARRAY['-9223372036854775807', ' 007 ']) AS bigint;
+SELECT #hll_minhash_from_array(ARRAY['1', '9223372036854775808']) AS numeric;
+SELECT #hll_minhash_from_array(ARRAY['-0.5', '2']) AS numeric;
+SELECT #hll_minhash_from_array(ARRAY['a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '{A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A12}']) AS uuid;
+SELECT #hll_minhash_from_array(ARRAY['2025-01-02', '2025-01-02 03:04', '2025-12-31T03:04:05.678']) AS timestamp;
+SELECT #hll_minhash_from_array(ARRAY['2025-01-02T03:04:05.000Z', '2025-01-02 03:04:05-03:30', '2025-01-02 03:04+0100']) AS timestamptz;
 
 -- One notice for each of these, from many rows or few.
 \set VERBOSITY terse

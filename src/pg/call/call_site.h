@@ -20,8 +20,9 @@ struct StatementMemo {
 };
 
 struct CallSite {
-  void* value_type;  // what the function has looked up about the type of its argument
-  class FirstValues* first_values;  // see spelled_text.h
+  void* value_type;   // what the function has looked up about the type of its argument
+  void* amount_type;  // the same for a tally's amount
+  class FirstValues* first_values;  // see first_values.h
 
   // The rest is for the functions below.
   StatementMemo* memo;

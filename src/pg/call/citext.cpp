@@ -3,7 +3,6 @@
 #include "pg/call/notices.h"
 
 extern "C" {
-#include "access/parallel.h"
 #include "access/transam.h"
 #include "catalog/pg_type.h"
 #include "nodes/execnodes.h"
@@ -61,20 +60,21 @@ bool is_like_citext(Oid type) {
          IsBinaryCoercible(base, TEXTOID);
 }
 
-// Parallel workers would each repeat what their leader says.
-void notice_hashed_as_text(FunctionCallInfo fcinfo, Oid type, const char* brackets) {
-  if (IsParallelWorker() || !take_turn(fcinfo, Notice::kCitext)) return;
+void notice_hashed_as_text(FunctionCallInfo fcinfo, Oid type, Given given) {
+  if (!take_turn(fcinfo, Notice::kCitext)) return;
   ereport(NOTICE,
           (errmsg("values of type %s are hashed as text", format_type_be(type)),
            errdetail("Values that differ only in case, such as \"Ann\" and \"ann\", count as 2."),
-           errhint("Use lower(value::text)%s%s to ignore case, or value::text%s to keep it.",
-                   *brackets != '\0' ? "::text" : "", brackets, brackets)));
+           given == Given::kValue
+               ? errhint("Use lower(value::text) to ignore case, or value::text to keep it.")
+               : errhint("Use elements::text[] to keep case. To ignore it, store the elements in "
+                         "lower case, or in a query use lower(elements::text)::text[].")));
 }
 
 void notice_if_citext(FunctionCallInfo fcinfo) {
   if (was_given(fcinfo, Notice::kCitext)) return;
   const Oid type = type_cast_in_call(fcinfo);
-  if (type != InvalidOid) notice_hashed_as_text(fcinfo, type, "");
+  if (type != InvalidOid) notice_hashed_as_text(fcinfo, type, Given::kValue);
 }
 
 }  // namespace hll_minhash::pg

@@ -5,13 +5,14 @@
 
 #include "pg/server/server.h"
 
+#include "pg/call/given.h"
+
 namespace hll_minhash::pg {
 
 // Whether this is an extension's string type that passes for text, or a domain over one.
 bool is_like_citext(Oid type);
 
-// `brackets` is "[]" where the values are the elements of an array, and otherwise empty.
-void notice_hashed_as_text(FunctionCallInfo fcinfo, Oid type, const char* brackets);
+void notice_hashed_as_text(FunctionCallInfo fcinfo, Oid type, Given given);
 
 // Gives the notice if the call's expression shows that the value, which follows the sketch or the
 // state, was such a type. Needs no fn_expr.

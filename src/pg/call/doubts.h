@@ -3,14 +3,10 @@
 
 #include "pg/server/server.h"
 
-#include "core/estimate/comparison.h"
-#include "core/estimate/count.h"
+#include "core/estimate/guess.h"
 #include "pg/call/notices.h"
 
 namespace hll_minhash::pg {
-
-// The last two are ratios.
-enum class Measure { kCount, kDifference, kJaccard, kContainment };
 
 // Gives the notice if the bounds are so far apart that the number is a guess.
 void notice_if_guess(FunctionCallInfo fcinfo, Measure measure, const Bounded& value);
@@ -23,7 +19,7 @@ void check_for_guess(FunctionCallInfo fcinfo, Measure measure, FindBounds find_b
   if (const std::optional<Bounded> value = find_bounds()) notice_if_guess(fcinfo, measure, *value);
 }
 
-// Warns that a sketch's sample is being ignored, if it is.
+// Warns that a sketch's sample and registers disagree, if they do.
 void check_hashes(FunctionCallInfo fcinfo, const std::optional<UnevenHashes>& uneven);
 
 // The count of a sketch as a bare number, with both checks.

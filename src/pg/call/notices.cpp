@@ -1,23 +1,69 @@
 #include "pg/call/notices.h"
 
+#include <string_view>
+
 #include "pg/call/call_site.h"
+#include "pg/call/parallel_turn.h"
+
+extern "C" {
+#include "access/xact.h"
+#include "utils/memutils.h"
+}
 
 namespace hll_minhash::pg {
 namespace {
 
+// The statements that functions and triggers run have the start time of the user's statement.
+struct UserStatement {
+  uint64_t number = 0;
+  TimestampTz start = DT_NOBEGIN;
+  unsigned notices = 0;  // a bit for each Notice that has been given
+};
+
+UserStatement latest;
+
 unsigned bit_of(Notice notice) { return 1U << static_cast<unsigned>(notice); }
+
+bool is_latest_running() { return latest.start == GetCurrentStatementStartTimestamp(); }
+
+void end_statement(void* /*unused*/) { latest.start = DT_NOBEGIN; }
+
+// The statements of one message share a start time too. But the server gives each of them, except
+// the last, a memory context that ends with it. Returns that context, or null.
+MemoryContext context_within_message() {
+  if (MessageContext == nullptr) return nullptr;
+  MemoryContext child = MessageContext->firstchild;
+  while (child != nullptr && std::string_view(child->name) != "per-parsetree message context") {
+    child = child->nextchild;
+  }
+  return child;
+}
+
+UserStatement& running_statement() {
+  if (is_latest_running()) return latest;
+  if (MemoryContext context = context_within_message()) {
+    void* record = MemoryContextAlloc(context, sizeof(MemoryContextCallback));
+    on_reset(context, *static_cast<MemoryContextCallback*>(record), end_statement, nullptr);
+  }
+  return latest = {latest.number + 1, GetCurrentStatementStartTimestamp(), 0};
+}
 
 }  // namespace
 
 bool was_given(FunctionCallInfo fcinfo, Notice notice) noexcept {
-  const StatementMemo* memo = find_memo(fcinfo);
-  return Muted::depth != 0 || (memo != nullptr && (memo->notices & bit_of(notice)) != 0);
+  if (Muted::depth != 0) return true;
+  if ((latest.notices & bit_of(notice)) != 0 && is_latest_running()) return true;
+  const StatementMemo* memo = fcinfo != nullptr ? find_memo(fcinfo) : nullptr;
+  return memo != nullptr && (memo->notices & bit_of(notice)) != 0;
 }
 
 bool take_turn(FunctionCallInfo fcinfo, Notice notice) {
   if (was_given(fcinfo, notice)) return false;
-  memo_of(fcinfo).notices |= bit_of(notice);
-  return true;
+  if (fcinfo != nullptr) memo_of(fcinfo).notices |= bit_of(notice);
+  running_statement().notices |= bit_of(notice);
+  return !IsInParallelMode() || take_parallel_turn(static_cast<int>(notice));
 }
+
+uint64_t user_statement_number() { return running_statement().number; }
 
 }  // namespace hll_minhash::pg

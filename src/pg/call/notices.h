@@ -1,19 +1,32 @@
-// Keeps each notice or warning to once for a call site in a statement. take_turn() is for use
-// outside in_core().
+// Keeps each kind of notice or warning to once for the statement that the user sent, whatever
+// functions, triggers and parallel workers it runs. take_turn() is for use outside in_core().
 #pragma once
 
 #include "pg/server/server.h"
 
 namespace hll_minhash::pg {
 
-enum class Notice { kGuess, kShrunkUnion, kCitext, kUnevenHashes, kHllSettings, kSpelledText };
+enum class Notice {
+  kGuess,
+  kShrunkUnion,
+  kCitext,
+  kUnevenHashes,
+  kHllSettings,
+  kSpelledText,
+  kStoredSketch,
+  kSharedMembers,
+};
 
-// Whether this call site has already given the notice in the current statement, so that the caller
-// need not look for a cause.
+// Whether the notice is known to have been given, so that the caller need not look for a cause.
 bool was_given(FunctionCallInfo fcinfo, Notice notice) noexcept;
 
-// Records the notice, and returns whether the caller is the first to, and so should raise it.
+// Records the notice, and returns whether the caller is the first to, and so should raise it. The
+// call site remembers it too, so that a cursor does not repeat it at each fetch. `fcinfo` may be
+// null.
 bool take_turn(FunctionCallInfo fcinfo, Notice notice);
+
+// A number that changes with each of the user's statements.
+uint64_t user_statement_number();
 
 // While one exists, every notice counts as given. For use inside in_core().
 class Muted {

@@ -1,14 +1,5 @@
 #include "pg/call/spelled_text.h"
 
-#include "pg/call/call_site.h"
-#include "pg/call/notices.h"
-#include "pg/datum/arguments.h"
-
-extern "C" {
-#include "executor/executor.h"
-#include "optimizer/optimizer.h"
-}
-
 namespace hll_minhash::pg {
 namespace {
 
@@ -87,15 +78,6 @@ Spelling as_time(std::string_view text) {
   return has_zone ? Spelling::kZonedTimestamp : Spelling::kTimestamp;
 }
 
-// Spaces around a value, as char(n) and some CSV files have them, are no obstacle to a cast.
-Spelling spelling_of(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
-  text = text.substr(0, text.find_last_not_of(' ') + 1);
-  if (is_uuid(text)) return Spelling::kUuid;
-  const Spelling number = as_number(text);
-  return number != Spelling::kOther ? number : as_time(text);
-}
-
 struct Wording {
   Spelling family;
   const char* noun;
@@ -115,7 +97,17 @@ Wording wording_of(Spelling spelling) {
   return kWordings[static_cast<size_t>(spelling)];
 }
 
-// The widest spelling of the family that three quarters of the values belong to, if any does.
+}  // namespace
+
+// Spaces around a value, as char(n) and some CSV files have them, are no obstacle to a cast.
+Spelling spelling_of(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+  text = text.substr(0, text.find_last_not_of(' ') + 1);
+  if (is_uuid(text)) return Spelling::kUuid;
+  const Spelling number = as_number(text);
+  return number != Spelling::kOther ? number : as_time(text);
+}
+
 Spelling prevailing(Span<const Spelling> spellings) {
   Spelling widest = Spelling::kOther;
   for (const Spelling spelling : spellings) {
@@ -127,64 +119,18 @@ Spelling prevailing(Span<const Spelling> spellings) {
   return widest;
 }
 
-bool reads_a_column(FunctionCallInfo fcinfo, int argument) {
-  const Node* call = fcinfo->flinfo->fn_expr;
-  if (!IsA(call, FuncExpr)) return true;
-  const List* arguments = reinterpret_cast<const FuncExpr*>(call)->args;
-  return contain_var_clause(static_cast<Node*>(list_nth(arguments, argument)));
-}
-
-}  // namespace
-
-// Citus makes each call afresh and with no expression, so there every value would be the first.
-FirstValues* FirstValues::of(FunctionCallInfo fcinfo, Given given) {
-  if (fcinfo->flinfo == nullptr || fcinfo->flinfo->fn_expr == nullptr) return nullptr;
-  FirstValues*& first = call_site(fcinfo).first_values;
-  if (first != nullptr) return first->is_judged_ ? nullptr : first;
-  if (!take_turn(fcinfo, Notice::kSpelledText)) return nullptr;
-
-  first = new (MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, sizeof(FirstValues))) FirstValues(given);
-  if (is_aggregate_call(fcinfo)) {
-    // The executor shuts an expression context down at its own end, unless the query has failed.
-    EState* query = reinterpret_cast<PlanState*>(fcinfo->context)->state;
-    RegisterExprContextCallback(CreateExprContext(query), end_query, PointerGetDatum(first));
-  }
-  return first;
-}
-
-void FirstValues::add(std::string_view text, Hash hash) {
-  if (is_judged_ || (count_ > 0 && hash == last_)) return;
-  last_ = hash;
-  spellings_[count_++] = spelling_of(text);
-  if (count_ < kJudged) return;
-  notice_if_mostly_spelled();
-  is_judged_ = true;
-}
-
-// A constant or a parameter is all that there is to see. A column's first value may be an odd one.
-void FirstValues::end_row(FunctionCallInfo fcinfo, int argument) {
-  if (!is_judged_ && (count_ > 1 || !reads_a_column(fcinfo, argument))) notice_if_mostly_spelled();
-}
-
-void FirstValues::end_query(Datum values) {
-  auto* first = reinterpret_cast<FirstValues*>(DatumGetPointer(values));
-  if (!first->is_judged_) first->notice_if_mostly_spelled();
-}
-
-void FirstValues::notice_if_mostly_spelled() {
-  const Spelling spelling = prevailing({spellings_.data(), count_});
-  if (spelling == Spelling::kOther) return;
-  is_judged_ = true;
+// A date's input depends on DateStyle, so the server refuses its cast where a value is stored.
+void notice_spelled(Spelling spelling, Given given) {
   const Wording wording = wording_of(spelling);
+  const bool is_array = given == Given::kElements;
+  const char* cast = psprintf(is_array ? "elements::%s[]" : "value::%s", wording.type);
+  const char* cure = wording.family == Spelling::kDate
+                         ? psprintf("Store it as %s%s, or in a query cast it, as in %s",
+                                    wording.type, is_array ? "[]" : "", cast)
+                         : psprintf("Cast it, as in %s", cast);
   ereport(NOTICE, (errmsg("text that spells %s is hashed as text", wording.noun),
                    errdetail("It will not match the same values held as %s.", wording.type),
-                   given_ == Given::kValue
-                       ? errhint("Cast it, as in value::%s. If text is meant, pass "
-                                 "hll_minhash_hash(value).",
-                                 wording.type)
-                       : errhint("Cast it, as in elements::%s[]. If text is meant, pass "
-                                 "ARRAY(SELECT hll_minhash_hash(unnest(elements))).",
-                                 wording.type)));
+                   errhint("%s. If text is meant, pass %s.", cure, hashed_form(given))));
 }
 
 }  // namespace hll_minhash::pg

@@ -3,7 +3,7 @@
 
 #include "core/algebra/sliding_sketch.h"
 #include "pg/call/citext.h"
-#include "pg/call/spelled_text.h"
+#include "pg/call/first_values.h"
 #include "pg/datum/arguments.h"
 #include "pg/datum/moving_state.h"
 #include "pg/datum/sketch_datum.h"
@@ -12,7 +12,7 @@
 #include "pg/value/hash.h"
 
 extern "C" {
-#include "catalog/pg_type_d.h"
+#include "utils/lsyscache.h"
 }
 
 namespace hll_minhash::pg {
@@ -35,12 +35,8 @@ pg_attribute_always_inline Hash of_text(FunctionCallInfo fcinfo) {
   return hash_text(PG_GETARG_DATUM(kValue), PG_GET_COLLATION());
 }
 
-pg_noinline void judge_text(FunctionCallInfo fcinfo, Hash hash) {
-  FirstValues* first = FirstValues::of(fcinfo, FirstValues::Given::kValue);
-  if (first == nullptr) return;
-  first->add(text_of(PointerGetDatum(PG_GETARG_TEXT_PP(kValue))), hash);
-  if (!is_aggregate_call(fcinfo)) first->end_row(fcinfo, kValue);
-}
+// Whether the values may be text or bytes, which can stand for something else.
+constexpr bool may_be_mistaken(Hasher hasher) { return hasher == of_text || hasher == of_any; }
 
 // A type that cannot be hashed is refused even where its value is NULL.
 std::optional<Hash> hash_unless_null(FunctionCallInfo fcinfo, Hasher hasher) {
@@ -50,7 +46,7 @@ std::optional<Hash> hash_unless_null(FunctionCallInfo fcinfo, Hasher hasher) {
     return std::nullopt;
   }
   const Hash hash = hasher(fcinfo);
-  if (hasher == of_text) judge_text(fcinfo, hash);
+  if (may_be_mistaken(hasher)) check_first_values(fcinfo, kValue, hash);
   return hash;
 }
 
@@ -110,7 +106,9 @@ pg_attribute_always_inline bool try_add_row(FunctionCallInfo fcinfo) {
   }
   const Hash hash = kHasher(fcinfo);
   // The first values of a call are among the first of their groups.
-  if (kHasher == of_text && unlikely(flat->used < FirstValues::kJudged)) judge_text(fcinfo, hash);
+  if (may_be_mistaken(kHasher) && unlikely(flat->used < FirstValues::kJudged)) {
+    check_first_values(fcinfo, kValue, hash);
+  }
   return flat->try_add(hash);
 }
 
@@ -153,6 +151,12 @@ SQL_FUNCTION(hll_minhash_hash) {
   PG_RETURN_INT64(static_cast<int64>(hash_argument(fcinfo, 0, seed)));
 }
 
+SQL_FUNCTION(hll_minhash_hash_array) {
+  const Seed seed = in_core([&] { return Seed(PG_GETARG_INT32(1)); });
+  const Oid hash_type = get_element_type(get_func_rettype(fcinfo->flinfo->fn_oid));
+  PG_RETURN_ARRAYTYPE_P(ElementHashes(fcinfo, 0, seed).to_array(hash_type));
+}
+
 SQL_FUNCTION(hll_minhash_add_smallint) { return add_one(fcinfo, of_smallint); }
 SQL_FUNCTION(hll_minhash_add_integer) { return add_one(fcinfo, of_integer); }
 SQL_FUNCTION(hll_minhash_add_bigint) { return add_one(fcinfo, of_bigint); }
@@ -175,7 +179,6 @@ SQL_FUNCTION(hll_minhash_add_combine) { return combine_states(fcinfo, check_same
 SQL_FUNCTION(hll_minhash_add_enter) {
   if (PG_ARGISNULL(0)) notice_if_citext(fcinfo);
   const std::optional<Hash> hash = hash_unless_null(fcinfo, of_any);
-  if (hash && get_fn_expr_argtype(fcinfo->flinfo, kValue) == TEXTOID) judge_text(fcinfo, *hash);
   const Params params = params_of_row(fcinfo);
   return change_queue(
       fcinfo, [&] { return SlidingSketch(params, work_mem_bytes()); },
@@ -208,12 +211,14 @@ SQL_FUNCTION(hll_minhash_add_frame) {
 SQL_FUNCTION(hll_minhash_from_array) {
   const Params params = params_argument(fcinfo, 1);
   ElementHashes elements(fcinfo, 0);
+  elements.check_first_elements(fcinfo, 0);
   return in_core([&] { return sketch_datum(with_elements(sketch_of({}, params), elements)); });
 }
 
 // Elements that change nothing return the very same datum, so an update rewrites no TOAST.
 SQL_FUNCTION(hll_minhash_add_array) {
   ElementHashes elements(fcinfo, 1);
+  elements.check_first_elements(fcinfo, 1);
   return in_core([&] {
     if (PG_ARGISNULL(0)) return sketch_datum(with_elements(Sketch(), elements));
     const Sketch before = read_sketch(PG_GETARG_DATUM(0));
