@@ -116,6 +116,35 @@ subtest 'encodings' => sub {
         SQL
 };
 
+subtest 'shingles' => sub {
+
+    # Whether the shingles of a text, at each width, are those that substr cuts.
+    my $agree = <<~'SQL';
+        SELECT bool_and(hll_minhash_shingles(body, width) = (
+          SELECT hll_minhash_add_agg(substr(body, start, width))
+          FROM generate_series(1, greatest(length(body) - width + 1, 1)) AS start))
+        FROM (VALUES ('%s')) AS given (body), generate_series(1, 9) AS width
+        SQL
+    create_database($_) for qw(EUC_TW EUC_JIS_2004);
+
+    # Characters of one to four bytes, and one that is two in Unicode.
+    my %bodies = (
+        LATIN1       => 'crème brûlée',
+        EUC_JP       => 'aé日本ｱbé',
+        EUC_TW       => 'a中乂b文乂',
+        EUC_JIS_2004 => 'aか゚きか゚b',
+        SQL_ASCII    => 'plain words',
+    );
+    is( query( sprintf( $agree, $bodies{$_} ), $_ ), 't', $_ ) for sort keys %bodies;
+    my $sketch = q{SELECT hll_minhash_shingles('crème brûlée')};
+    is( query( $sketch, 'LATIN1' ), query($sketch), 'the same bytes as in UTF8' );
+    like(
+        error_of( q{SELECT hll_minhash_shingles('crème', 3)}, 'SQL_ASCII' ),
+        qr/not valid UTF-8/,
+        'SQL_ASCII would cut a character in two'
+    );
+};
+
 subtest 'collations' => sub {
 
     # PostgreSQL 16 and later list an ICU collation even when they were built without it.
@@ -143,6 +172,7 @@ subtest 'collations' => sub {
                 qr/nondeterministic collation "caseless"/, $sql );
         }
     }
+    like( error_of(q{SELECT hll_minhash_shingles('a'::login)}), qr/nondeterministic/, 'shingles' );
     is( query(<<~'SQL'), 't|t', 'deterministic collations change nothing' );
         SELECT hll_minhash_hash('É' COLLATE "und-x-icu") = hll_minhash_hash('É'),
                hll_minhash_hash(lower('A'::login) COLLATE "C") = hll_minhash_hash('a')

@@ -1,4 +1,4 @@
-// Values into sketches: one at a time, from an array, and by hll_minhash_add_agg.
+// Values into sketches: one at a time, from an array or a text, and by hll_minhash_add_agg.
 #include "pg/server/server.h"
 
 #include "core/algebra/sliding_sketch.h"
@@ -10,6 +10,7 @@
 #include "pg/datum/state_datum.h"
 #include "pg/value/array.h"
 #include "pg/value/hash.h"
+#include "pg/value/shingles.h"
 
 extern "C" {
 #include "utils/lsyscache.h"
@@ -121,13 +122,15 @@ pg_attribute_always_inline Datum add_row(FunctionCallInfo fcinfo) {
   return add_row_slowly(fcinfo, kHasher);
 }
 
-Sketch with_elements(const Sketch& sketch, ElementHashes& elements) {
+// The source is an ElementHashes or a ShingleHashes.
+template <typename Source>
+Sketch with_hashes(const Sketch& sketch, Source& source) {
   Accumulator accumulator(sketch.params);
   accumulator.add(sketch);
   std::array<Hash, 512> room;
   Span<const Hash> hashes;
   do {
-    in_server([&] { hashes = elements.next(room); });
+    in_server([&] { hashes = source.next(room); });
     accumulator.add(hashes);
   } while (hashes.size() == room.size());
   return accumulator.finish();
@@ -212,7 +215,13 @@ SQL_FUNCTION(hll_minhash_from_array) {
   const Params params = params_argument(fcinfo, 1);
   ElementHashes elements(fcinfo, 0);
   elements.check_first_elements(fcinfo, 0);
-  return in_core([&] { return sketch_datum(with_elements(sketch_of({}, params), elements)); });
+  return in_core([&] { return sketch_datum(with_hashes(sketch_of({}, params), elements)); });
+}
+
+SQL_FUNCTION(hll_minhash_shingles) {
+  const Params params = params_argument(fcinfo, 2);
+  ShingleHashes shingles(fcinfo, 0);
+  return in_core([&] { return sketch_datum(with_hashes(sketch_of({}, params), shingles)); });
 }
 
 // Elements that change nothing return the very same datum, so an update rewrites no TOAST.
@@ -220,9 +229,9 @@ SQL_FUNCTION(hll_minhash_add_array) {
   ElementHashes elements(fcinfo, 1);
   elements.check_first_elements(fcinfo, 1);
   return in_core([&] {
-    if (PG_ARGISNULL(0)) return sketch_datum(with_elements(Sketch(), elements));
+    if (PG_ARGISNULL(0)) return sketch_datum(with_hashes(Sketch(), elements));
     const Sketch before = read_sketch(PG_GETARG_DATUM(0));
-    const Sketch after = with_elements(before, elements);
+    const Sketch after = with_hashes(before, elements);
     return compare(after, before) == 0 ? PG_GETARG_DATUM(0) : sketch_datum(after);
   });
 }
