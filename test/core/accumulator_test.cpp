@@ -110,7 +110,7 @@ RC_GTEST_PROP(Accumulator, UnitesAsADirectBuildAtTheSmallestSize, ()) {
   for (const Part& part : parts) {
     by_sketches.add(part.sketch);
     const Bytes bytes = encode(part.sketch);
-    by_prefixes.add(SketchView(bytes, bytes.size()).read_up_to(by_prefixes.ceiling()).value());
+    by_prefixes.add(SketchView(bytes, bytes.size()).read_up_to(by_prefixes.threshold()).value());
     Accumulator state = decode_state(encode_state(accumulate(part.hashes, part.params)));
     state.add(by_states);
     by_states = std::move(state);
@@ -135,7 +135,7 @@ RC_GTEST_PROP(Accumulator, TakesHashesAndSketchesInTurn, ()) {
     } else {
       for (const int64_t hash : hashes) accumulator.add(static_cast<Hash>(hash));
     }
-    if (pick(0, 2) == 0) accumulator.merge_buffer();
+    if (pick(0, 2) == 0) accumulator.flush();
     RC_ASSERT(same(accumulator.finish(), modelled(all, params)));
   }
 }
@@ -173,8 +173,8 @@ RC_GTEST_PROP(SlidingUnion, IsTheUnionOfWhatIsInTheQueue, ()) {
       queue = SlidingUnion(budget);
       for (const Part& part : parts) queue.push(part.sketch);
     }
-    RC_ASSERT(matches(queue.finish(), union_of(parts)));
-    if (union_of(parts)) RC_ASSERT(queue.operand_sizes().attainable() == attainable_by(parts));
+    RC_ASSERT(matches(queue.united().finish(), union_of(parts)));
+    if (union_of(parts)) RC_ASSERT(queue.united().operand_sizes().attainable() == attainable_by(parts));
   }
 }
 
@@ -198,7 +198,7 @@ RC_GTEST_PROP(SlidingSketch, IsTheSketchOfWhatIsInTheQueue, ()) {
       for (int i = oldest; i < end; ++i) queue.push(hashes[i]);
     }
     const Hashes frame(hashes.begin() + oldest, hashes.begin() + end);
-    RC_ASSERT(same(queue.finish(), modelled(frame, params)));
+    RC_ASSERT(same(queue.united().finish(), modelled(frame, params)));
   }
 }
 

@@ -58,17 +58,17 @@ class PreciseUnionTest : public testing::Test {
   Sketch by_any_plan(Rows rows, uint32_t max_k) {
     rows.push_back(rows[below(rows.size())]);
     std::shuffle(rows.begin(), rows.end(), random_);
-    std::vector<std::optional<PreciseUnion>> workers(1 + below(4), PreciseUnion(max_k));
+    std::vector<PreciseUnion> workers(1 + below(4), PreciseUnion(max_k));
     for (const Sketch& row : rows) {
-      PreciseUnion& worker = *workers[below(workers.size())];
+      PreciseUnion& worker = workers[below(workers.size())];
       const Bytes bytes = encode(row);
       worker.add(SketchView(bytes, bytes.size()).read_up_to(worker.threshold()).value());
       if (below(3) == 0) worker.flush();
     }
     for (; workers.size() > 1; workers.pop_back()) {
-      add_encoded(workers[below(workers.size() - 1)], encode_state(*workers.back()));
+      workers[below(workers.size() - 1)].add_encoded(workers.back().encode());
     }
-    return workers[0]->finish();
+    return workers[0].finish();
   }
 
  private:
@@ -166,18 +166,18 @@ TEST_F(PreciseUnionTest, SurvivesDamagedStates) {
   int refused = 0;
   for (int trial = 0; trial < 300; ++trial) {
     model::Set all;
-    std::optional<PreciseUnion> state(PreciseUnion(one_of({16, 1000})));
-    for (const Sketch& row : any_rows(all)) state->add(row);
-    Bytes bytes = encode_state(*state);
+    PreciseUnion state(one_of({16, 1000}));
+    for (const Sketch& row : any_rows(all)) state.add(row);
+    Bytes bytes = state.encode();
     bytes[below(32)] = one_of<uint8_t>({0, 1, 2, 3, 5, 16, 20});
-    if (below(2) == 0) state.reset();
     try {
-      add_encoded(state, bytes);
+      if (below(2) == 0) state = PreciseUnion::decode(bytes);
+      state.add_encoded(bytes);
     } catch (const Error&) {
       ++refused;
       continue;
     }
-    ASSERT_NO_THROW(decode(encode(state->finish())));
+    ASSERT_NO_THROW(decode(encode(state.finish())));
   }
   EXPECT_GT(refused, 100);
 }

@@ -81,10 +81,13 @@ my @conditions = (
     'sketch IS NULL',
     q{shard = 5 AND form = 'estimated'},
 );
-for my $name (qw(union intersection jaccard)) {
+for my $name (qw(union precise_union intersection jaccard)) {
     is_same_distributed( "hll_minhash_${name}_agg(hll_minhash)", 'sketch', "rollups WHERE $_" )
       for @conditions;
 }
+is_same_distributed( 'hll_minhash_precise_union_agg(hll_minhash, integer)',
+    'sketch, 700', "rollups WHERE $_" )
+  for @conditions;
 for my $condition ( 'true', 'false', 'sketch IS NULL', q{form = 'exact' OR shard = 5} ) {
     my $rows = "rollups WHERE ($condition)";
     is_same_distributed( 'hll_minhash_sets_agg(text, hll_minhash)', 'form, sketch', $rows );

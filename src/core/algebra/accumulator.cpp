@@ -38,7 +38,7 @@ AccumulatorBlock header_for(Params params, bool estimated, size_t slots) {
   header.estimated = estimated;
   header.params = params;
   header.capacity = capacity_for(slots, header);
-  header.ceiling = UINT64_MAX;
+  header.last_position = UINT64_MAX;
   return header;
 }
 
@@ -49,11 +49,11 @@ Params among_empty(Params a, Params b) {
   return rank(a) < rank(b) ? a : b;
 }
 
-// Records positions in the registers, and replaces them by the keys of those up to the ceiling.
+// Records positions in the registers, and replaces them by the keys of those up to `last`.
 // Returns how many those are.
-size_t filter_positions(Span<uint64_t> entries, uint8_t* registers, int p, Position ceiling) {
+size_t filter_positions(Span<uint64_t> entries, uint8_t* registers, int p, Position last) {
   for (const Position position : entries) update_register(registers, p, hash_at(position));
-  const Span<uint64_t> kept = entries.first(kernels::keep_at_most(entries, ceiling));
+  const Span<uint64_t> kept = entries.first(kernels::keep_at_most(entries, last));
   std::transform(kept.begin(), kept.end(), kept.begin(), key_of);
   return kept.size();
 }
@@ -163,7 +163,8 @@ Sketch Accumulator::plain_part(Vector<Hash> more) const {
   sketch.form = Form::kEstimated;
   sketch.registers = copy_of(block_->registers().begin(), block_->registers().end());
   append(buffer, block_->filtered, block_->used);
-  buffer.resize(filter_positions(buffer, sketch.registers.data(), params().p(), block_->ceiling));
+  buffer.resize(
+      filter_positions(buffer, sketch.registers.data(), params().p(), block_->last_position));
   append(buffer, block_->merged, block_->filtered);
   sketch.sample.keys = merged_with(sort_distinct(buffer));
   keep_lowest(sketch.sample, params().k());
@@ -192,13 +193,14 @@ void Accumulator::add_estimated(const Sketch& sketch) {
     return;
   }
   merge_registers(block_->registers(), sketch.registers);
-  block_->ceiling = std::min(block_->ceiling, last_position_of(sketch.sample.threshold));
-  const KeySpan wanted = keys_up_to(sketch.sample.keys, ceiling());
+  block_->last_position =
+      std::min(block_->last_position, last_position_of(sketch.sample.threshold));
+  const KeySpan wanted = keys_up_to(sketch.sample.keys, threshold());
   const KeySpan keys = wanted.first(std::min<size_t>(wanted.size(), params().k()));
 
-  // Merging a long run at once is cheaper than sorting it later, and lowers the ceiling sooner.
+  // Merging a long run at once is cheaper than sorting it later, and lowers the threshold sooner.
   if (keys.size() > params().k() / 4) {
-    merge_buffer();
+    flush();
     merge_in(keys);
     return;
   }
@@ -221,7 +223,7 @@ void Accumulator::make_room(size_t incoming) {
   filter_buffer();
   const size_t wanted = block_->estimated ? std::max(incoming, kFewSlots) : incoming;
   if (wanted <= free_slots()) return;
-  if (block_->capacity >= kFewSlots) merge_buffer();
+  if (block_->capacity >= kFewSlots) flush();
   const size_t used = block_->used;
   if (std::max(wanted, used / 2) > free_slots()) {
     grow_to(capacity_for(used + std::max(wanted, used), *block_));
@@ -239,14 +241,14 @@ void Accumulator::filter_buffer() {
   if (block_->estimated && block_->filtered != block_->used) {
     const Span<uint64_t> waiting(block_->slots() + block_->filtered,
                                  block_->used - block_->filtered);
-    block_->used =
-        block_->filtered + static_cast<uint32_t>(filter_positions(
-                               waiting, block_->registers().data(), params().p(), block_->ceiling));
+    block_->used = block_->filtered +
+                   static_cast<uint32_t>(filter_positions(waiting, block_->registers().data(),
+                                                          params().p(), block_->last_position));
   }
   block_->filtered = block_->used;
 }
 
-void Accumulator::merge_buffer() {
+void Accumulator::flush() {
   host().poll();
   filter_buffer();
   if (!block_->buffer().empty()) merge_in(sort_distinct(block_->buffer()));
@@ -254,10 +256,10 @@ void Accumulator::merge_buffer() {
 
 // Empties the buffer, so that must be empty already or be what is merged in.
 void Accumulator::merge_in(Span<const uint64_t> ascending) {
-  Sample sample{ceiling(), merged_with(ascending)};
+  Sample sample{threshold(), merged_with(ascending)};
   if (block_->estimated) {
     keep_lowest(sample, params().k());
-    block_->ceiling = std::min(block_->ceiling, last_position_of(sample.threshold));
+    block_->last_position = std::min(block_->last_position, last_position_of(sample.threshold));
   } else if (sample.keys.size() > params().exact_limit()) {
     restart_from(sketch_of(std::move(sample.keys), params()));
     return;
@@ -274,7 +276,7 @@ void Accumulator::restart_from(const Sketch& plain) {
   AccumulatorBlock header = header_for(plain.params, estimated, 2 * slots.size());
   header.merged = header.filtered = static_cast<uint32_t>(slots.size());
   header.operand_sizes = operand_sizes();
-  header.ceiling = last_position_of(plain.sample.threshold);
+  header.last_position = last_position_of(plain.sample.threshold);
   rebuild(header, slots, plain.registers, block_->pooled());
 }
 

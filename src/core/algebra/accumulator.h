@@ -18,7 +18,7 @@ namespace hll_minhash {
 // The merged slots are ascending and distinct, and the rest are a buffer. A new hash is only
 // appended to it, as a position. The other work is done in batches, whose cache misses overlap.
 // Filtering, once the set is estimated, updates the registers and keeps only the keys under the
-// ceiling. Merging sorts the buffer in, when the slots run out.
+// threshold. Merging sorts the buffer in, when the slots run out.
 struct AccumulatorBlock {
   static constexpr uint8_t kLayout = 2;     // changes whenever this struct or its meaning does
   static constexpr uint32_t kBatch = 2048;  // enough to share the cost of fetching the registers
@@ -34,7 +34,7 @@ struct AccumulatorBlock {
   uint32_t capacity;
   uint32_t pooled_size;
   OperandSizes operand_sizes;
-  Position ceiling;  // no higher position can enter the sample
+  Position last_position;  // no higher position can enter the sample
 
   [[nodiscard]] size_t register_count() const { return estimated ? params.register_count() : 0; }
   [[nodiscard]] size_t size() const {
@@ -64,8 +64,18 @@ struct AccumulatorBlock {
   }
 };
 
+// The memory of a full sketch.
+constexpr size_t most_bytes_at(Params params) {
+  return sizeof(Sketch) + params.register_count() + params.k() * sizeof(Key);
+}
+
 class Accumulator {
  public:
+  struct Snapshot {
+    Vector<Sketch> parts;  // as parts()
+    OperandSizes operand_sizes;
+  };
+
   explicit Accumulator(Params params = {});
 
   // Works in a block of `size` bytes that the caller keeps. When it needs more room it moves to a
@@ -81,10 +91,12 @@ class Accumulator {
   // Unites, at the smallest p and the smallest k of the operands that are not empty.
   void add(const Sketch& sketch);
   void add(const Accumulator& other) { add(other.parts(), other.operand_sizes()); }
+  void add(const Snapshot& other) { add(other.parts, other.operand_sizes); }
   void add(const Vector<Sketch>& other_parts, OperandSizes other_sizes);
 
   // Does the work that has been put off. It changes no result, but makes reading one cheaper.
-  void merge_buffer();
+  void flush();
+  void merge_buffer() { flush(); }
 
   [[nodiscard]] const AccumulatorBlock& block() const { return *block_; }
 
@@ -93,11 +105,16 @@ class Accumulator {
   [[nodiscard]] OperandSizes operand_sizes() const { return block_->operand_sizes; }
 
   // An estimated operand's keys above this one cannot matter, and need not be read.
-  [[nodiscard]] Key ceiling() const { return key_of(block_->ceiling); }
+  [[nodiscard]] Key threshold() const { return key_of(block_->last_position); }
 
   // Sketches whose union is this one's: that of all operands that are not derived, then a few
   // derived ones.
   [[nodiscard]] Vector<Sketch> parts() const;
+
+  // For a UnionQueue.
+  [[nodiscard]] Snapshot snapshot() const { return {parts(), operand_sizes()}; }
+  [[nodiscard]] static Accumulator emptied() { return Accumulator(); }
+  [[nodiscard]] static size_t most_bytes(const Sketch& row) { return most_bytes_at(row.params); }
 
   // The sketch of all that was added, and of some more hashes, which are not kept.
   [[nodiscard]] Sketch finish(Vector<Hash> more = {}) const;

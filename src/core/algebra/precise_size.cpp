@@ -54,7 +54,7 @@ Params PreciseSize::working() const {
   return {kind_ == Kind::kEstimated ? deciding_.p() : Params::kMaxP, max_k_};
 }
 
-Params PreciseSize::of_exact() const { return with_k(max_k_); }
+Params PreciseSize::of_exact() const { return kind_ == Kind::kNone ? Params() : with_k(max_k_); }
 
 // A direct build is estimated only if the set has more than k values. It has more than any
 // estimated row's k. It also has more values than keys here, since the row that set the threshold

@@ -7,7 +7,7 @@
 //       at most max_k.
 //
 // Empty rows count only where there are no others. If any other row has k = 0, the size is that of
-// an ordinary union: the lowest p of all, and k = 0.
+// an ordinary union: the lowest p of all, and k = 0. So it is without any row: the defaults.
 #pragma once
 
 #include "core/base/byte_stream.h"

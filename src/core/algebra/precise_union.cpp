@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/algebra/accumulator.h"
 #include "core/format/format.h"
 #include "core/format/sketch_list.h"
 
@@ -9,6 +10,7 @@ namespace hll_minhash {
 namespace {
 
 constexpr uint8_t kMagic = 'P';
+constexpr const char* kSubject = "aggregate state";
 
 int p_of(const Registers& registers) { return __builtin_ctzll(registers.size()); }
 
@@ -23,6 +25,25 @@ Sample sample_of(const PagedUnion& keys, uint32_t max_k) {
   return sample;
 }
 
+PreciseSize read_heading(ByteReader& in) {
+  if (const auto magic = in.read<uint8_t>(); magic != kMagic) {
+    throw Error(Fault::kInvalidBytes,
+                "not the state of a precise union: first byte is 0x%02x, expected 0x%02x", magic,
+                kMagic);
+  }
+  check_version(in.read<uint8_t>(), kSubject);
+  return PreciseSize::read(in);
+}
+
+// A size that its union cannot support would give a sketch that breaks the format.
+void check_fits(const Sketch& estimated, const PreciseSize& size) {
+  const Params expected(size.working().p(), size.of_estimated(estimated.sample).k());
+  if (estimated.params != expected) {
+    throw Error(Fault::kInvalidBytes, "%s has a union at (%d, %u), expected (%d, %u)", kSubject,
+                estimated.params.p(), estimated.params.k(), expected.p(), expected.k());
+  }
+}
+
 }  // namespace
 
 void PreciseUnion::add(const Sketch& row) {
@@ -30,9 +51,9 @@ void PreciseUnion::add(const Sketch& row) {
   add_part(row);
 }
 
-void PreciseUnion::add(const PreciseSize& other_size, const Vector<Sketch>& other_parts) {
-  size_.add(other_size);
-  for (const Sketch& part : other_parts) add_part(part);
+void PreciseUnion::add(const Snapshot& other) {
+  size_.add(other.size);
+  for (const Sketch& part : other.parts) add_part(part);
 }
 
 void PreciseUnion::flush() {
@@ -40,10 +61,14 @@ void PreciseUnion::flush() {
   if (other_derived_) other_derived_->keys.flush();
 }
 
-Vector<Sketch> PreciseUnion::parts() const {
+PreciseUnion::Snapshot PreciseUnion::snapshot() const {
   Vector<Sketch> parts = derived_pool().parts();
   parts.insert(parts.begin(), plain_part(false));
-  return parts;
+  return {size_, std::move(parts)};
+}
+
+size_t PreciseUnion::most_bytes(const Sketch& row) const {
+  return most_bytes_at({row.form == Form::kExact ? Params::kMaxP : row.params.p(), size_.max_k()});
 }
 
 Sketch PreciseUnion::finish() const {
@@ -126,36 +151,30 @@ void PreciseUnion::become_estimated(int p) {
   add_positions(positions);
 }
 
-Bytes encode_state(const PreciseUnion& state) {
-  const Bytes parts = encode_list(state.parts());
-  ByteWriter out(Header::kLongest + parts.size());
+Bytes PreciseUnion::encode() const {
+  const Bytes list = encode_list(snapshot().parts);
+  ByteWriter out(Header::kLongest + list.size());
   out.write(kMagic);
   out.write(kFormatVersion);
-  state.size().write(out);
-  out.append(parts);
+  size_.write(out);
+  out.append(list);
   return out.finish();
 }
 
-void add_encoded(std::optional<PreciseUnion>& state, ByteSpan bytes) {
-  ByteReader in(bytes, "aggregate state");
-  if (const auto magic = in.read<uint8_t>(); magic != kMagic) {
-    throw Error(Fault::kInvalidBytes,
-                "not an aggregate state: first byte is 0x%02x, expected 0x%02x", magic, kMagic);
+PreciseUnion PreciseUnion::decode(ByteSpan bytes) {
+  ByteReader in(bytes, kSubject);
+  PreciseUnion state(read_heading(in).max_k());
+  state.add_encoded(bytes);
+  return state;
+}
+
+void PreciseUnion::add_encoded(ByteSpan bytes) {
+  ByteReader in(bytes, kSubject);
+  const Snapshot other{read_heading(in), decode_list(in.take(in.left()))};
+  for (const Sketch& part : other.parts) {
+    if (part.form == Form::kEstimated) check_fits(part, other.size);
   }
-  check_version(in.read<uint8_t>(), "aggregate state");
-  const PreciseSize size = PreciseSize::read(in);
-  const Vector<Sketch> parts = decode_list(in.take(in.left()));
-  for (const Sketch& part : parts) {
-    if (part.form != Form::kEstimated) continue;
-    const Params expected(size.working().p(), size.of_estimated(part.sample).k());
-    if (part.params != expected) {
-      throw Error(Fault::kInvalidBytes,
-                  "aggregate state has a union at (%d, %u), expected (%d, %u)", part.params.p(),
-                  part.params.k(), expected.p(), expected.k());
-    }
-  }
-  if (!state) state.emplace(size.max_k());
-  state->add(size, parts);
+  add(other);
 }
 
 }  // namespace hll_minhash

@@ -14,12 +14,23 @@ namespace hll_minhash {
 
 class PreciseUnion {
  public:
+  // The rows so far: the union of those that are not derived, and then a few derived sketches.
+  struct Snapshot {
+    PreciseSize size;
+    Vector<Sketch> parts;
+  };
+
   explicit PreciseUnion(int64_t max_k = Params::kMaxK) : size_(max_k) {}
 
+  // Two unions must agree on max_k.
   void add(const Sketch& row);
+  void add(const Snapshot& other);
 
-  // The rows of another union, whose max_k must be the same.
-  void add(const PreciseSize& other_size, const Vector<Sketch>& other_parts);
+  // A union on its way between processes or servers: a magic byte, the format version, its size,
+  // and a list of sketches. Reading validates it.
+  [[nodiscard]] Bytes encode() const;
+  static PreciseUnion decode(ByteSpan bytes);
+  void add_encoded(ByteSpan bytes);
 
   // Does the work that has been put off. It changes no result, but makes reading one cheaper.
   void flush();
@@ -29,9 +40,10 @@ class PreciseUnion {
   // An estimated row's keys above this one cannot matter, and need not be read.
   [[nodiscard]] Key threshold() const { return is_exact() ? kMaxKey : plain_.threshold(); }
 
-  // Sketches that, with size(), stand for all the rows: the union of those that are not derived,
-  // then a few derived ones.
-  [[nodiscard]] Vector<Sketch> parts() const;
+  // For a UnionQueue.
+  [[nodiscard]] Snapshot snapshot() const;
+  [[nodiscard]] PreciseUnion emptied() const { return PreciseUnion(size_.max_k()); }
+  [[nodiscard]] size_t most_bytes(const Sketch& row) const;
 
   [[nodiscard]] Sketch finish() const;
 
@@ -58,12 +70,5 @@ class PreciseUnion {
   Vector<Sketch> whole_derived_;
   std::optional<OtherDerived> other_derived_;
 };
-
-// A union on its way between processes or servers: a magic byte, the format version, its size and
-// the list of its parts.
-Bytes encode_state(const PreciseUnion& state);
-
-// Validates such bytes, and adds their rows to `state`, which is made first if there is none.
-void add_encoded(std::optional<PreciseUnion>& state, ByteSpan bytes);
 
 }  // namespace hll_minhash

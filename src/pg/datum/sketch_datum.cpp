@@ -10,6 +10,17 @@ Sketch read_sketch(Datum value) {
   return StoredSketch(value, StoredSketch::kWhole).read_up_to(kMaxKey);
 }
 
+// Once the union's threshold is low, most of an operand's sample stays in its TOAST table. Rows
+// tend to be alike, so what the last one needed is the guess for the next. No result depends on it.
+Sketch read_for_union(Datum value, Key threshold) {
+  static size_t last_needed = StoredSketch::kRegisters;
+  StoredSketch stored(value, threshold == kMaxKey ? StoredSketch::kWhole : last_needed);
+  if (stored.header().form == Form::kEstimated) {
+    last_needed = StoredSketch::with_margin(stored.likely_bytes(threshold));
+  }
+  return stored.read_up_to(threshold);
+}
+
 SketchSummary read_summary(Datum value) {
   return StoredSketch(value, StoredSketch::kRegisters).summary();
 }

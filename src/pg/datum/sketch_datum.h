@@ -10,6 +10,10 @@
 namespace hll_minhash::pg {
 
 Sketch read_sketch(Datum value);
+
+// The part of a sketch that can change a union with this threshold. See SketchView::read_up_to.
+Sketch read_for_union(Datum value, Key threshold);
+
 SketchSummary read_summary(Datum value);
 Datum sketch_datum(const Sketch& sketch);
 

@@ -37,16 +37,8 @@ Datum next_state(FunctionCallInfo fcinfo, const Accumulator& changed, LargeState
   return large.datum();
 }
 
-// Once the union's threshold is low, most of an operand's sample stays in its TOAST table. Rows
-// tend to be alike, so what the last one needed is the guess for the next. No result depends on it.
 void unite(Accumulator& accumulator, Datum operand) {
-  static size_t last_needed = StoredSketch::kRegisters;
-  const Key ceiling = accumulator.ceiling();
-  StoredSketch stored(operand, ceiling == kMaxKey ? StoredSketch::kWhole : last_needed);
-  accumulator.add(stored.read_up_to(ceiling));
-  if (stored.header().form == Form::kEstimated) {
-    last_needed = StoredSketch::with_margin(stored.likely_bytes(accumulator.ceiling()));
-  }
+  accumulator.add(read_for_union(operand, accumulator.threshold()));
 }
 
 Datum combine_states(FunctionCallInfo fcinfo, void (*check)(Params, Params)) {
