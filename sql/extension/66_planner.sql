@@ -3,7 +3,7 @@
 CREATE FUNCTION hll_minhash_cost_support(request internal) RETURNS internal
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION hll_minhash_cost_support(internal)
-  IS 'planner support: scales a cost to the size of the sketches';
+  IS 'planner support: scales a cost to the size of the sketches, and respells a call as its operator';
 
 -- Nothing here calls the next four. They stay because they have been released.
 

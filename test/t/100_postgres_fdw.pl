@@ -105,10 +105,20 @@ query( $coordinator, <<~'SQL', host => $shards[0]->host, port => $shards[0]->por
     CREATE USER MAPPING FOR CURRENT_USER SERVER old;
     IMPORT FOREIGN SCHEMA public FROM SERVER old INTO public
     SQL
-my $counted = 'SELECT #a FROM pairs WHERE #(a & b) = 100 AND #(a || b) = 600 AND #(a - b) = 200';
-my ($shipped) = query( $coordinator, "EXPLAIN VERBOSE $counted" ) =~ /Remote SQL: (.*)/;
-is( scalar( () = $shipped =~ /[.][#][)]/gx ), 3,   'counts of operators go to a shard' );
-is( query( $coordinator, $counted ),           300, 'which answers with the catalog of 1.0.0' );
+my %conditions = (
+    operators => '#(a & b) = 100 AND #(a || b) = 600 AND #(a - b) = 200',
+    functions => <<~'SQL',
+        hll_minhash_cardinality(hll_minhash_intersection(a, b)) = 100
+        AND hll_minhash_cardinality(hll_minhash_union(a, b)) = 600
+        AND hll_minhash_cardinality(hll_minhash_difference(a, b)) = 200
+        SQL
+);
+for my $spelling ( sort keys %conditions ) {
+    my $counted = "SELECT #a FROM pairs WHERE $conditions{$spelling}";
+    my ($shipped) = query( $coordinator, "EXPLAIN VERBOSE $counted" ) =~ /Remote SQL: (.*)/;
+    is( scalar( () = $shipped =~ /[.][#][)]/gx ), 3,   "counts of $spelling go to a shard" );
+    is( query( $coordinator, $counted ),           300, 'which answers with the catalog of 1.0.0' );
+}
 
 my $daily = sprintf $unite, 'shard_sketches';
 query( $coordinator, "ALTER SERVER shard_$_ OPTIONS (DROP extensions)" ) for 1, 2;

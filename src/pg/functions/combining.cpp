@@ -106,7 +106,7 @@ SQL_FUNCTION(hll_minhash_union_frame) {
   check_aggregate_call(fcinfo);
   return in_core([&] {
     if (PG_ARGISNULL(0)) return sketch_datum(Sketch());
-    return sketch_datum(finish_union(fcinfo, queue_argument<SlidingUnion>(fcinfo)));
+    return sketch_datum(finish_union(fcinfo, queue_argument<SlidingUnion>(fcinfo).united()));
   });
 }
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "pg/planner/level_notes.h"
+
 extern "C" {
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
@@ -58,19 +60,9 @@ bool may_merge_join_on(PlannerInfo* root, RelOptInfo* table, const PathKey* key)
          });
 }
 
-// The planner leaves an index's tree_height to its access method. Ours has no tree, and notes there
-// that it has offered its order to the query.
-constexpr int kHasOfferedOrder = 1;
-Oid our_method = InvalidOid;
-
 bool was_offered_order(const PlannerInfo* root) {
-  const auto has_offered = [](const IndexOptInfo* index) {
-    return index->relam == our_method && index->tree_height == kHasOfferedOrder;
-  };
-  const Span<RelOptInfo*> tables(root->simple_rel_array, root->simple_rel_array_size);
-  return std::any_of(tables.begin(), tables.end(), [&](const RelOptInfo* table) {
-    return table != nullptr && any_in<IndexOptInfo>(table->indexlist, has_offered);
-  });
+  const LevelNotes* notes = find_notes(root);
+  return notes != nullptr && notes->has_offered_order;
 }
 
 bool limits_a_full_sort(const Path* path) {
@@ -104,6 +96,8 @@ void sort_top_n(PlannerInfo* root, UpperRelationKind stage, RelOptInfo* input, R
 
 }  // namespace
 
+void install_top_n_sort() { next_hook = std::exchange(create_upper_paths_hook, sort_top_n); }
+
 bool offer_order(PlannerInfo* root, IndexPath* path) {
   const auto is_joined_on = [&](const PathKey* key) {
     return may_merge_join_on(root, path->indexinfo->rel, key);
@@ -113,12 +107,7 @@ bool offer_order(PlannerInfo* root, IndexPath* path) {
     path->path.pathkeys = path->indexorderbys = path->indexorderbycols = NIL;
     return false;
   }
-
-  // A session that never plans a search never gets the hook.
-  if (std::exchange(our_method, path->indexinfo->relam) == InvalidOid) {
-    next_hook = std::exchange(create_upper_paths_hook, sort_top_n);
-  }
-  path->indexinfo->tree_height = kHasOfferedOrder;
+  notes_on(root).has_offered_order = true;
   return true;
 }
 

@@ -13,6 +13,9 @@ extern "C" {
 
 namespace hll_minhash::pg {
 
+// Adds the planner hook that does that sorting. Call it once.
+void install_top_n_sort();
+
 // Returns whether the path is a search for such a top n. Any other path is left with no order.
 bool offer_order(PlannerInfo* root, IndexPath* path);
 

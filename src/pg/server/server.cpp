@@ -3,15 +3,9 @@
 #include <new>
 
 #include "core/base/host.h"
-#include "pg/server/scratch.h"
 
 extern "C" {
 #include "miscadmin.h"
-#include "utils/memutils.h"
-
-PG_MODULE_MAGIC;
-
-PGDLLEXPORT void _PG_init(void);  // NOLINT: the server's name for it
 }
 
 namespace hll_minhash::pg {
@@ -55,22 +49,10 @@ int sqlstate_of(Fault fault) {
       return ERRCODE_FEATURE_NOT_SUPPORTED;
     case Fault::kLimitExceeded:
       return ERRCODE_PROGRAM_LIMIT_EXCEEDED;
+    case Fault::kOutOfRange:
+      return ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE;
   }
   return ERRCODE_INTERNAL_ERROR;
-}
-
-// The core's memory belongs to the current memory context, so the server accounts for it and
-// frees whatever a query leaves behind.
-void* allocate(size_t bytes) {
-  void* memory = AllocSizeIsValid(bytes) ? palloc_extended(bytes, MCXT_ALLOC_NO_OOM) : nullptr;
-  if (memory == nullptr) throw std::bad_alloc();
-  return memory;
-}
-
-void release(void* memory) noexcept { pfree(memory); }
-
-void poll() {
-  if (InterruptPending != 0) in_server([] { CHECK_FOR_INTERRUPTS(); });
 }
 
 }  // namespace
@@ -120,16 +102,10 @@ void call_server(void (*function)(void*), void* argument) {
 size_t work_mem_bytes() noexcept { return static_cast<size_t>(work_mem) * 1024; }
 
 Datum varlena_of(ByteSpan payload) {
-  auto* value = static_cast<varlena*>(allocate(VARHDRSZ + payload.size()));
+  auto* value = static_cast<varlena*>(host().allocate(VARHDRSZ + payload.size()));
   SET_VARSIZE(value, VARHDRSZ + payload.size());
   std::copy(payload.begin(), payload.end(), reinterpret_cast<uint8_t*>(VARDATA(value)));
   return PointerGetDatum(value);
 }
 
 }  // namespace hll_minhash::pg
-
-void _PG_init(void) {  // NOLINT: the server's name for it
-  namespace pg = hll_minhash::pg;
-  hll_minhash::host() = {pg::allocate, pg::release, pg::poll, pg::borrow_scratch,
-                         pg::return_scratch};
-}

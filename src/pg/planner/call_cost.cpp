@@ -1,16 +1,14 @@
-// Tells the planner what a call costs, by the size of the sketches that it reads.
-#include "pg/server/server.h"
+#include "pg/planner/call_cost.h"
+
+#include "pg/planner/level_notes.h"
 
 extern "C" {
 #include "access/htup_details.h"
 #include "access/relation.h"
 #include "catalog/pg_proc.h"
-#include "nodes/pathnodes.h"
-#include "nodes/supportnodes.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/plancat.h"
 #include "storage/bufmgr.h"
-#include "utils/hsearch.h"
 #include "utils/rel.h"
 #include "utils/syscache.h"
 }
@@ -41,39 +39,24 @@ double measure_rows(Oid table) {
   return blocks * BLCKSZ / rows;
 }
 
-// The tables that one query has measured. The record lies in the planner's memory.
-struct MeasuredTables {
+// A query measures each table once.
+double bytes_per_row(const PlannerInfo* root, Oid table) {
   struct Entry {
     Oid table;
     double bytes_per_row;
   };
 
-  const PlannerGlobal* query;
-  HTAB* entries;
-  MemoryContextCallback on_end;
-};
-
-MeasuredTables* measured = nullptr;
-
-void forget(void* tables) {
-  if (measured == tables) measured = nullptr;
-}
-
-double bytes_per_row(const PlannerInfo* root, Oid table) {
-  if (measured == nullptr || measured->query != root->glob) {
+  while (is_query_level(root->parent_root)) root = root->parent_root;
+  HTAB*& measured = notes_on(root).measured_tables;
+  if (measured == nullptr) {
     HASHCTL shape{};
     shape.keysize = sizeof(Oid);
-    shape.entrysize = sizeof(MeasuredTables::Entry);
+    shape.entrysize = sizeof(Entry);
     shape.hcxt = root->planner_cxt;
-    HTAB* entries =
-        hash_create("hll_minhash costs", 16, &shape, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-    measured = new (MemoryContextAlloc(shape.hcxt, sizeof(MeasuredTables)))
-        MeasuredTables{root->glob, entries, {}};
-    on_reset(shape.hcxt, measured->on_end, forget, measured);
+    measured = hash_create("hll_minhash costs", 16, &shape, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
   }
   bool is_known = false;
-  auto* entry = static_cast<MeasuredTables::Entry*>(
-      hash_search(measured->entries, &table, HASH_ENTER, &is_known));
+  auto* entry = static_cast<Entry*>(hash_search(measured, &table, HASH_ENTER, &is_known));
   if (!is_known) entry->bytes_per_row = measure_rows(table);
   return entry->bytes_per_row;
 }
@@ -110,28 +93,17 @@ double declared_cost(Oid function) {
   return cost;
 }
 
+}  // namespace
+
 // Small sketches cost far less than full ones. Taking them for full would set off the JIT.
-Node* scale_cost(SupportRequestCost* request) {
-  PlannerInfo* root = request->root;
-  if (root == nullptr || root->parse == nullptr || root->planner_cxt == nullptr ||
-      request->node == nullptr)
-    return nullptr;
-  const double share = bytes_read_by(root, request->node) / kFullSketchBytes;
-  if (share == 0) return nullptr;
+bool scale_cost(SupportRequestCost* request) {
+  if (!is_query_level(request->root) || request->node == nullptr) return false;
+  const double share = bytes_read_by(request->root, request->node) / kFullSketchBytes;
+  if (share == 0) return false;
   const double full = declared_cost(request->funcid);
   request->startup = 0;
   request->per_tuple = std::min(full, kLeastCost + full * share) * cpu_operator_cost;
-  return reinterpret_cast<Node*>(request);
+  return true;
 }
-
-}  // namespace
-
-SQL_FUNCTION(hll_minhash_cost_support) {
-  auto* request = reinterpret_cast<SupportRequestCost*>(PG_GETARG_POINTER(0));
-  PG_RETURN_POINTER(IsA(request, SupportRequestCost) ? scale_cost(request) : nullptr);
-}
-
-// The same under another name, which released catalogs declare.
-SQL_FUNCTION(hll_minhash_count_support) { return hll_minhash_cost_support(fcinfo); }
 
 }  // namespace hll_minhash::pg
