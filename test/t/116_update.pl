@@ -21,8 +21,8 @@ my %frozen = (
     'test/fixtures/release-1.0.0/hll_minhash--*.sql' => '5aa22b50338157c2',
     'test/fixtures/release-1.1.0/hll_minhash--*.sql' => '45231fc77775de1e',
     'test/fixtures/release-1.2.0/hll_minhash--*.sql' => 'd9f8b0ecec69cc66',
-    'sql/upgrade/1.0.0--1.1.0/*.sql'                 => '8003729891ae04f5',
-    'sql/upgrade/1.1.0--1.2.0/*.sql'                 => 'ccaee732f7c5f3c4',
+    'sql/upgrade/1.0.0--1.1.0/*'                     => '8003729891ae04f5',
+    'sql/upgrade/1.1.0--1.2.0/*'                     => 'ccaee732f7c5f3c4',
 );
 for my $parts ( sort keys %frozen ) {
     my $digest = sha256_hex( map { slurp_file($_) } glob $parts );
@@ -45,12 +45,13 @@ my $decoys      = query( $server, <<~'SQL' );
 
 for my $release (@releases) {
     in_new_database("$install VERSION '$release'");
-    my %in_old = map { $_ => 1 } @{ catalog_of($server) };
-    ok( ( grep { !$in_old{$_} && /hll_minhash_difference[(].*: [ ] procost/x } @{$new_catalog} ),
-        "the comparison tells $release from this release" );
+    isnt( "@{ catalog_of($server) }", "@{$new_catalog}", "the comparison tells $release from this release" );
     query( $server, $update );
     has_catalog( $server, $new_catalog, "an update from $release gives the catalog of a new install" );
 }
+
+query( $server, 'ALTER FUNCTION hll_minhash_cardinality COST 1' );
+isnt( "@{ catalog_of($server) }", "@{$new_catalog}", 'the comparison sees one changed cost' );
 
 # An update from the first release runs every upgrade script.
 my $old       = "$install VERSION '$releases[0]'";
