@@ -2,6 +2,8 @@
 
 #include <tuple>
 
+#include "core/sketch/imbalance.h"
+
 namespace hll_minhash {
 namespace {
 
@@ -32,13 +34,19 @@ const char* name_of(Form form) {
   return "derived";
 }
 
+void SketchSummary::describe(ByteSpan registers, KeySpan keys) {
+  histogram = histogram_of(registers);
+  imbalance = imbalance_of(registers, histogram);
+  lowest_key = keys.empty() ? 0 : keys[0];
+}
+
 SketchSummary summary_of(const Sketch& sketch) {
   SketchSummary summary;
   summary.params = sketch.params;
   summary.form = sketch.form;
   summary.samples = static_cast<uint32_t>(sketch.positions.size() + sketch.sample.keys.size());
   summary.threshold = sketch.sample.threshold;
-  if (sketch.form == Form::kEstimated) summary.histogram = histogram_of(sketch.registers);
+  if (sketch.form == Form::kEstimated) summary.describe(sketch.registers, sketch.sample.keys);
   summary.derived = sketch.derived;
   return summary;
 }

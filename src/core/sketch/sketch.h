@@ -45,7 +45,7 @@ struct Sketch {
   }
 };
 
-// All that a count needs. It comes from the front of a stored sketch, without the sample's keys.
+// All that a count needs. It comes from the front of a stored sketch, up to its first key.
 struct SketchSummary {
   Params params;
   Form form = Form::kExact;
@@ -53,6 +53,13 @@ struct SketchSummary {
   Key threshold = kMaxKey;  // the sample's
   Histogram histogram{};    // estimated only
   DerivedCount derived;     // derived only
+
+  // Estimated only: what shows whether each half is that of uniform hashes.
+  double imbalance = 0;  // see imbalance.h
+  Key lowest_key = 0;
+
+  // Fills in all that only an estimated sketch has. Of the keys, only the first is read.
+  void describe(ByteSpan registers, KeySpan keys);
 };
 
 SketchSummary summary_of(const Sketch& sketch);
