@@ -42,10 +42,13 @@ void judge(Report& report, const std::vector<Scenario>& scenarios,
            const std::vector<std::vector<CoverageCell>>& cells) {
   Table table = report.table(
       "coverage", "family;scenario;question;truth;bias;rms;width;matches;at80;at95;at99;at999");
-  Criterion at95("95% bounds hold in at least 93% of trials");
-  Criterion at99("99% bounds hold in at least 98% of trials");
+  RateCriterion at95("95% bounds hold in at least 93% of trials", 0.93);
+  RateCriterion at99("99% bounds hold in at least 98% of trials", 0.98);
   Criterion width("With 100 matches, bounds are at most 1.3 times as wide as the error calls for");
-  std::array<double, 2> lowest{1, 1};
+  const Exemption without_error(
+      "Equal sets, and an exact set inside another, are estimated without error, but their bounds "
+      "must allow for a few values that no key would show. The figure is the width over the truth",
+      0.004);
   std::vector<double> ratios;
   for (size_t scenario = 0; scenario < scenarios.size(); ++scenario) {
     for (size_t question = 0; question < cells[scenario].size(); ++question) {
@@ -58,20 +61,18 @@ void judge(Report& report, const std::vector<Scenario>& scenarios,
 
       const std::string name =
           text("%s, %s, question %zu", cell.family, scenarios[scenario].name.c_str(), question);
-      at95.check(covered[kAt95].most() >= 0.93, name);
-      at99.check(covered[kAt99].most() >= 0.98, name);
-      lowest = {std::min(lowest[0], covered[kAt95].value()),
-                std::min(lowest[1], covered[kAt99].value())};
+      at95.check(covered[kAt95], name);
+      at99.check(covered[kAt99], name);
       if (cell.matches.value() < 100 || cell.width.value() == 0) continue;
       ratios.push_back(cell.width_ratio(cell.errors.rms()));
-      // Equal sets, and an exact set inside another, are estimated without error. Their bounds must
-      // still allow for a few values that no key and no register would show.
-      width.check(cell.width_ratio(cell.errors.most_rms()) <= 1.3, name, cell.errors.rms() == 0);
+      width.check(cell.width_ratio(cell.errors.most_rms()) <= 1.3, name,
+                  cell.width.value() / cell.truth.value(),
+                  cell.errors.rms() == 0 ? &without_error : nullptr);
     }
   }
   std::sort(ratios.begin(), ratios.end());
-  report.conclude(at95, text("%.1f%% in the lowest cell", 100 * lowest[0]));
-  report.conclude(at99, text("%.1f%% in the lowest cell", 100 * lowest[1]));
+  report.conclude(at95);
+  report.conclude(at99);
   report.conclude(width, text("%.2f times in the median cell", ratios.at(ratios.size() / 2)));
 }
 

@@ -161,10 +161,9 @@ void run_trial(Cells& cells, People& people, const Shape& shape, const std::stri
 
 void judge(Report& report, const Cells& cells) {
   Table table = report.table("derived", "shape;size;way;operands;bias;rms;theta;covered");
-  Criterion covered("Long expressions: 95% bounds hold in at least 93% of trials");
+  RateCriterion covered("Long expressions: 95% bounds hold in at least 93% of trials", 0.93);
   Criterion error("Long expressions: RMS error at most 1.1 times the theta rule's");
   Criterion unbiased("A union of 90 or more sets with few keys is unbiased");
-  double lowest = 1;
   double worst = 0;
   double worst_bias = 0;
   for (const auto& [question, cell] : cells) {
@@ -175,15 +174,14 @@ void judge(Report& report, const Cells& cells) {
     const std::string name = text("%s at %s, %s of %d: %.3g against %.3g, %.1f%%",
                                   question.shape->name, question.size.c_str(), question.way.c_str(),
                                   question.operands, ours.rms(), theta, 100 * cell.covered.value());
-    covered.check(cell.covered.most() >= 0.93, name);
+    covered.check(cell.covered, name);
     error.check(cell.errors.may_be_within_a_tenth(), name);
-    lowest = std::min(lowest, cell.covered.value());
     if (theta > 0) worst = std::max(worst, ours.rms() / theta);
     if (question.shape->has_keys || question.operands < 90 || theta == 0) continue;
     unbiased.check(std::abs(ours.bias().value()) <= ours.bias().noise(), name);
     worst_bias = std::max(worst_bias, std::abs(ours.bias().value()) / ours.rms());
   }
-  report.conclude(covered, text("%.1f%% in the lowest cell", 100 * lowest));
+  report.conclude(covered);
   report.conclude(error, text("at most %.2f times", worst));
   report.conclude(unbiased, text("bias at most %.2f of the RMS error", worst_bias));
 }

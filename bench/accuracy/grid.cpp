@@ -76,9 +76,12 @@ void judge(Report& report, const std::vector<GridCell>& cells, int trials) {
       "minhash_usable;inclusion_exclusion_usable;theta_usable;in_envelope;covered;best_peer;"
       "missed;missed_as_observed");
   Criterion criterion("Grid: RMS error at most 1.1 times that of the best other method");
-  Criterion coverage("Grid: 95% bounds hold in at least 93% of trials");
+  RateCriterion coverage("Grid: 95% bounds hold in at least 93% of trials", 0.93);
+  const Exemption blind(
+      "A set inside a far larger one may have no sampled key, and then looks disjoint. The figure "
+      "is the RMS error over the truth",
+      0.001);
   Mean log_ratio;
-  Mean covered;
   for (const GridCell& cell : cells) {
     const Errors& calibrated = cell.errors[kCalibrated];
     double best = HUGE_VAL;
@@ -95,10 +98,9 @@ void judge(Report& report, const std::vector<GridCell>& cells, int trials) {
     const bool is_met = calibrated.rms() <= allowed * best;
     const std::string name = text("p %d, %ld and %ld, overlap %g: %.3g against %.3g", cell.p,
                                   cell.shape.a, cell.shape.b, cell.overlap, calibrated.rms(), best);
-    criterion.check(is_met, name, cell.is_blind());
-    coverage.check(cell.covered.most() >= 0.93, name);
+    criterion.check(is_met, name, calibrated.rms(), cell.is_blind() ? &blind : nullptr);
+    coverage.check(cell.covered, name);
     if (best > 0 && calibrated.rms() > 0) log_ratio.add(std::log(calibrated.rms() / best));
-    covered.add(cell.covered.value());
 
     const auto rms = [&cell](Method method) { return cell.errors[method].rms(); };
     const auto usable = [&cell](Method method) { return cell.usable[method].value(); };
@@ -108,7 +110,7 @@ void judge(Report& report, const std::vector<GridCell>& cells, int trials) {
               cell.covered.value(), best, !is_met, calibrated.rms() > allowed * best_as_observed);
   }
   report.conclude(criterion, text("%.2f times, as a geometric mean", std::exp(log_ratio.value())));
-  report.conclude(coverage, text("%.1f%% of all trials", 100 * covered.value()));
+  report.conclude(coverage);
 }
 
 void study_grid(Report& report) {

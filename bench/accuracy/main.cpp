@@ -10,10 +10,6 @@
 #include "studies.h"
 
 namespace hll_minhash::accuracy {
-
-void study_reports(Report& report);
-const Registration registered_reports("reports", study_reports);
-
 namespace {
 
 int run(const std::vector<std::string>& arguments) {

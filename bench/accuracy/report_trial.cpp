@@ -125,8 +125,9 @@ void Trial::score_venn() {
     return x.sketch().params != operands_.front().sketch().params;
   };
   // The bounds of a coarse union can contradict those of a set, which come first.
-  laws_.venn_total.check(holds(in_any_, total), name_,
-                         std::any_of(operands_.begin(), operands_.end(), is_coarser));
+  if (std::none_of(operands_.begin(), operands_.end(), is_coarser)) {
+    laws_.venn_total.check(holds(in_any_, total), name_);
+  }
   for (size_t set = 0; set < operands_.size(); ++set) {
     laws_.sums.check(holds(bounds_of(operands_[set].sketch()), sums[set]), name_ + ", Venn");
     laws_.ceilings.check(highest[set] <= ceiling_of(set), name_ + ", Venn");

@@ -23,12 +23,14 @@ double ratio_of(const Comparative& errors) {
   return errors.theirs().rms() > 0 ? errors.ours().rms() / errors.theirs().rms() : 0;
 }
 
+const Exemption forced_sum("A table adds up to the union's count, and has its error", 9.8);
+
 // A criterion, and the highest figure that any cell showed.
 struct Limit {
   explicit Limit(const char* text) : criterion(text) {}
 
   void check(double figure, bool is_met, const std::string& cell, bool known_limit = false) {
-    criterion.check(is_met, text("%s: %.3g", cell.c_str(), figure), known_limit);
+    criterion.check(is_met, cell, figure, known_limit ? &forced_sum : nullptr);
     worst = std::max(worst, figure);
   }
 
@@ -79,7 +81,7 @@ ReportScores Study::run(const Population& population, const Setting& setting, in
     const std::string where = text("%s, %s %zu", name.c_str(), name_of(figure), number);
     const auto judge = [&where](const Rate& rate, Criterion& criterion, Rate& all, bool excused) {
       if (rate.trials() == 0) return -1.0;
-      criterion.check(rate.most() >= 0.93, text("%s: %.3f", where.c_str(), rate.value()), excused);
+      criterion.check(rate.most() >= 0.93, where, 1 - rate.value(), excused ? &forced_sum : nullptr);
       all.merge(rate);
       return rate.value();
     };
@@ -190,8 +192,6 @@ struct Run {
   int crowded_trials;
 };
 
-}  // namespace
-
 void study_reports(Report& report) {
   const Setting usual{"default", {Params()}, false};
   const Setting small{"(10, 512)", {{10, 512}}, false};
@@ -221,4 +221,7 @@ void study_reports(Report& report) {
   study.conclude();
 }
 
+const Registration reports_study("reports", study_reports);
+
+}  // namespace
 }  // namespace hll_minhash::accuracy

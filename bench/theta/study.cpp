@@ -1,7 +1,5 @@
-// theta_study quick|full DIRECTORY
-// Measures imported theta sketches, alone and beside sketches that are built here, against the
-// truth and the theta rule. Writes the figures to DIRECTORY, and fails if one misses a criterion.
-#include <cstdio>
+// Imported theta sketches, alone and beside sketches that are built here, against the truth and the
+// theta rule.
 #include <functional>
 #include <map>
 #include <string>
@@ -9,6 +7,7 @@
 
 #include "../accuracy/report_trial.h"
 #include "../accuracy/sets.h"
+#include "../accuracy/studies.h"
 #include "../accuracy/tallies.h"
 #include "core/algebra/difference.h"
 #include "core/algebra/intersection.h"
@@ -85,6 +84,8 @@ class Study {
   Table table_;
   std::map<std::tuple<std::string, Mix, std::string>, Cell> cells_;
   ReportLaws laws_;
+  Exemption lucky_{"Of near-equal sets, a reach curve picks a lucky one", 0.95};
+  Exemption forced_sum_{"A table adds up to the union's count, and has its error", 2.8};
   Criterion covered_{"95% bounds hold in at least 93% of trials"};
   Criterion unbiased_{"The bias is under a quarter of the RMS error"};
   Criterion precise_{"The RMS error is at most 1.1 times the theta rule's"};
@@ -258,10 +259,10 @@ void Study::judge(const char* question, Mix mix, const std::string& shape, const
       text("%s, %s, %s: bias %.3g, RMS %.3g against %.3g, %.1f%%", question, name_of(mix),
            shape.c_str(), bias, ours.rms(), errors.theirs().rms(), 100 * covered.value());
   covered_.check(covered.most() >= 0.93, where);
-  unbiased_.check(std::abs(bias) - ours.bias().noise() <= ours.rms() / 4, where, is_picked);
+  unbiased_.check(std::abs(bias) - ours.bias().noise() <= ours.rms() / 4, where, std::abs(bias) / ours.rms(), is_picked ? &lucky_ : nullptr);
   precise_.check(
       errors.may_be_within_a_tenth(), where,
-      union_ratio > 1 && ours.least_rms() <= 1.1 * union_ratio * errors.theirs().most_rms());
+      ours.rms() / errors.theirs().rms(), union_ratio > 1 ? &forced_sum_ : nullptr);
 }
 
 void Study::conclude() {
@@ -275,12 +276,7 @@ void Study::conclude() {
   }
 }
 
-int run(const std::vector<std::string>& arguments) {
-  if (arguments.size() != 2 || (arguments[0] != "quick" && arguments[0] != "full")) {
-    std::fputs("usage: theta_study quick|full DIRECTORY\n", stderr);
-    return 2;
-  }
-  Report report(arguments[1], arguments[0] == "quick");
+void study_theta(Report& report) {
   Study study(report);
   study.run_rollups();
   study.run_pairs();
@@ -288,13 +284,9 @@ int run(const std::vector<std::string>& arguments) {
   study.conclude();
   study_index(report);
   study_bands(report);
-  return report.has_failed() ? 1 : 0;
 }
+
+const Registration theta_study("theta", study_theta);
 
 }  // namespace
 }  // namespace hll_minhash::accuracy
-
-int main(int argc, char** argv) {
-  namespace accuracy = hll_minhash::accuracy;
-  return accuracy::run_program(argc, argv, accuracy::run);
-}
