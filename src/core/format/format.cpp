@@ -181,8 +181,16 @@ SketchView::SketchView(ByteSpan prefix, size_t size)
 SketchSummary SketchView::summary() const {
   SketchSummary summary{header_.params,    header_.form, header_.samples,
                         header_.threshold, {},           header_.derived};
-  if (header_.form == Form::kEstimated) summary.histogram = histogram_of(read_registers());
+  if (header_.form != Form::kEstimated) return summary;
+  const Registers registers = read_registers();
+  const Key lowest =
+      std::min(first_key(prefix_.subspan(header_.samples_offset)), header_.threshold);
+  summary.describe(registers, {&lowest, 1});
   return summary;
+}
+
+size_t SketchView::summary_bytes() const {
+  return std::min(header_.size, header_.samples_offset + kFirstKeyBytes);
 }
 
 // Keys are spread evenly over positions, so their number under the ceiling is near Poisson. The

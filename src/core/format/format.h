@@ -54,8 +54,9 @@ class SketchView {
 
   [[nodiscard]] const Header& header() const { return header_; }
 
-  // Needs the prefix up to the header's samples_offset.
+  // Needs a prefix of summary_bytes().
   [[nodiscard]] SketchSummary summary() const;
+  [[nodiscard]] size_t summary_bytes() const;
 
   // The sketch, less an estimated one's keys above `ceiling`, which becomes its threshold if lower.
   // Gives nothing if the prefix is too short; likely_bytes() nearly always is enough.

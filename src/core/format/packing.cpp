@@ -122,4 +122,10 @@ size_t unpack_keys(ByteSpan packed, size_t count, Key ceiling, Vector<Key>& keys
   return offset;
 }
 
+Key first_key(ByteSpan packed) {
+  if (packed.empty()) return 0;
+  const size_t width = std::min({size_t{packed[0]}, kWidestGap, packed.size() - 1});
+  return load_little(packed.data() + 1, width);
+}
+
 }  // namespace hll_minhash

@@ -28,4 +28,8 @@ void pack_keys(KeySpan keys, ByteWriter& out);
 // runs past the end of `packed`. Returns the bytes that it used.
 size_t unpack_keys(ByteSpan packed, size_t count, Key ceiling, Vector<Key>& keys);
 
+// The first key alone, from the first kFirstKeyBytes, or 0 if there is none. It checks nothing.
+constexpr size_t kFirstKeyBytes = 1 + kWidestGap;
+Key first_key(ByteSpan packed);
+
 }  // namespace hll_minhash
