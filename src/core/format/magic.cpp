@@ -1,5 +1,7 @@
 #include "core/format/magic.h"
 
+#include "core/format/format.h"
+
 namespace hll_minhash {
 namespace {
 
@@ -36,6 +38,14 @@ void read_magic(ByteReader& in, uint8_t expected) {
   throw Error(Fault::kInvalidBytes, "not a %s: first byte is 0x%02x, expected 0x%02x", subject,
               found, expected)
       .with_hint("%s", is_sketch ? hint_for_sketch(found) : hint_for_tally(found));
+}
+
+void read_state_heading(ByteReader& in, uint8_t expected) {
+  if (const auto found = in.read<uint8_t>(); found != expected) {
+    throw Error(Fault::kInvalidBytes,
+                "not an aggregate state: first byte is 0x%02x, expected 0x%02x", found, expected);
+  }
+  check_version(in.read<uint8_t>(), "aggregate state");
 }
 
 }  // namespace hll_minhash

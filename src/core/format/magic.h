@@ -13,4 +13,7 @@ constexpr uint8_t kTallyMagic = 'T';
 // hint says what to do with them.
 void read_magic(ByteReader& in, uint8_t expected);
 
+// Reads the magic byte and the format version with which every aggregate state begins.
+void read_state_heading(ByteReader& in, uint8_t expected);
+
 }  // namespace hll_minhash

@@ -7,6 +7,10 @@
 
 namespace hll_minhash {
 
+#ifndef __SIZEOF_INT128__
+#error "hll_minhash needs a 64-bit processor, for its 128-bit integers"
+#endif
+
 // These need an alignment of 16 bytes, which the host's memory lacks. Store an Amount instead.
 __extension__ using Int128 = __int128;
 __extension__ using Uint128 = unsigned __int128;
@@ -25,12 +29,16 @@ class __attribute__((packed, aligned(8))) Amount {
 
   [[nodiscard]] constexpr Int128 millionths() const { return millionths_; }
 
-  // Correctly rounded up to 2^53 millionths, and within two roundings above that.
+  // The nearest double, if the amount is whole or is under 2^53. Two steps keep a large one from
+  // being rounded twice.
   [[nodiscard]] constexpr double to_double() const {
-    const auto narrow = static_cast<int64_t>(millionths_);
-    return (narrow == millionths_ ? static_cast<double>(narrow)
-                                  : static_cast<double>(millionths_)) /
-           kMillionthsPerUnit;
+    constexpr Int128 kLargestExact = Int128{1} << 53;
+    if (millionths_ >= -kLargestExact && millionths_ <= kLargestExact) {
+      return static_cast<double>(static_cast<int64_t>(millionths_)) / kMillionthsPerUnit;
+    }
+    const Int128 units = millionths_ / kMillionthsPerUnit;
+    const auto rest = static_cast<int>(millionths_ - units * kMillionthsPerUnit);
+    return static_cast<double>(units) + static_cast<double>(rest) / kMillionthsPerUnit;
   }
 
   constexpr Amount& operator+=(Amount other) { return *this = *this + other; }

@@ -28,6 +28,11 @@ const char* name_of(TallyKind kind) {
   return kind == TallyKind::kMin ? "min" : "max";
 }
 
+const char* plural_of(TallyKind kind) {
+  if (kind == TallyKind::kSum) return "sums";
+  return kind == TallyKind::kMin ? "minima" : "maxima";
+}
+
 Amount gross_of(const Tally& tally) {
   Amount gross{};
   for (const Amount amount : tally.amounts) {

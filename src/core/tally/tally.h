@@ -12,6 +12,7 @@ namespace hll_minhash {
 enum class TallyKind : uint8_t { kSum = 0, kMin = 1, kMax = 2 };
 
 const char* name_of(TallyKind kind);
+const char* plural_of(TallyKind kind);  // sums, minima or maxima
 
 constexpr Amount combine(TallyKind kind, Amount a, Amount b) {
   if (kind == TallyKind::kSum) return a + b;
@@ -32,6 +33,9 @@ struct Tally {
   [[nodiscard]] Span<const uint64_t> sampled() const {
     return members.form == Form::kExact ? members.positions : members.sample.keys;
   }
+
+  // The memory that it takes.
+  [[nodiscard]] size_t bytes() const { return members.bytes() + amounts.size() * sizeof(Amount); }
 };
 
 // What bounds every amount that can come of uniting tallies: for sums, the sum of the magnitudes

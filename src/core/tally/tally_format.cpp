@@ -72,8 +72,9 @@ Tally decode_tally(ByteSpan bytes) {
 TallyHeader read_tally_header(ByteSpan prefix, size_t size) {
   ByteReader in(prefix, "tally");
   read_magic(in, kTallyMagic);
-  check_version(in.read<uint8_t>(), "tally");
   TallyHeader header;
+  header.version = in.read<uint8_t>();
+  check_version(header.version, "tally");
   header.kind = read_kind(in);
   const size_t sketch_bytes = in.read<uint32_t>();
   header.total = unpack_amount(in);

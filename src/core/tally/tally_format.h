@@ -20,6 +20,7 @@ Tally decode_tally(ByteSpan bytes);
 struct TallyHeader {
   static constexpr size_t kLongest = 7 + kLongestVarint;
 
+  uint8_t version = 0;
   TallyKind kind = TallyKind::kSum;
   Amount total{};
   size_t sketch_offset = 0;

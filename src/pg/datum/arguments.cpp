@@ -15,6 +15,18 @@ Params params_argument(FunctionCallInfo fcinfo, int first) {
   return in_core([&] { return Params(PG_GETARG_INT32(first), PG_GETARG_INT32(first + 1)); });
 }
 
+Params params_or_defaults(FunctionCallInfo fcinfo, int first) {
+  return PG_NARGS() > first ? params_argument(fcinfo, first) : Params();
+}
+
+int64_t max_k_argument(FunctionCallInfo fcinfo, int argument) {
+  if (PG_NARGS() <= argument) return Params::kMaxK;
+  if (PG_ARGISNULL(argument)) {
+    ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("max_k must not be null")));
+  }
+  return PG_GETARG_INT32(argument);
+}
+
 Elements array_argument(FunctionCallInfo fcinfo, int argument, ArrayLimit limit) {
   return elements_of(PG_GETARG_ARRAYTYPE_P(argument), limit);
 }

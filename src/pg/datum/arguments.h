@@ -18,6 +18,19 @@ namespace hll_minhash::pg {
 // Arguments `first` and `first + 1` as p and k.
 Params params_argument(FunctionCallInfo fcinfo, int first);
 
+// The same for a row of an aggregate that may be called without them.
+Params params_or_defaults(FunctionCallInfo fcinfo, int first);
+
+// Whether such a row leaves p and k as they are. If not, it is an error.
+inline bool keeps_params(FunctionCallInfo fcinfo, int first, Params params) {
+  return PG_NARGS() <= first ||
+         (!PG_ARGISNULL(first) && !PG_ARGISNULL(first + 1) &&
+          PG_GETARG_INT32(first) == params.p() && PG_GETARG_UINT32(first + 1) == params.k());
+}
+
+// A precise union's max_k, which may be left out. Its range is checked later.
+int64_t max_k_argument(FunctionCallInfo fcinfo, int argument);
+
 // The elements of an array of varlenas, which stay where they are.
 struct Elements {
   Oid type;
@@ -61,5 +74,15 @@ inline bool is_aggregate_call(FunctionCallInfo fcinfo) {
 // A transition may change its state in place, which is safe only for a state that an aggregate
 // owns. Returns the memory that lasts as long as the state.
 MemoryContext check_aggregate_call(FunctionCallInfo fcinfo);
+
+// The body of a combine function. If either state is NULL it returns the other, and otherwise what
+// combine_both() returns inside in_core().
+template <typename Combine>
+Datum combine_unless_null(FunctionCallInfo fcinfo, Combine combine_both) {
+  check_aggregate_call(fcinfo);
+  if (PG_ARGISNULL(0) && PG_ARGISNULL(1)) PG_RETURN_NULL();
+  if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) return PG_GETARG_DATUM(PG_ARGISNULL(0) ? 1 : 0);
+  return in_core(combine_both);
+}
 
 }  // namespace hll_minhash::pg

@@ -15,6 +15,14 @@ Queue& queue_argument(FunctionCallInfo fcinfo) {
   return *reinterpret_cast<Queue*>(PG_GETARG_POINTER(0));
 }
 
+// The result of a queue that does work that it has put off, and keeps that in the aggregate's memory.
+// For use inside in_core().
+template <typename Queue>
+auto finish_queue(FunctionCallInfo fcinfo, MemoryContext aggregate) {
+  const ContextSwitch to_aggregate(aggregate);
+  return queue_argument<Queue>(fcinfo).finish();
+}
+
 // The body of a transition function or its inverse, for use outside in_core(). A frame's first row
 // calls make() for the queue. If change(queue) fails, the result is NULL, which tells the executor
 // to aggregate the frame afresh.

@@ -1,5 +1,7 @@
 #include "pg/datum/wire.h"
 
+#include "core/format/magic.h"
+
 extern "C" {
 #include "libpq/pqformat.h"
 #include "utils/builtins.h"
@@ -17,18 +19,30 @@ constexpr const char* kHexDigits = "0123456789abcdefABCDEF";
 #define errsave(escontext, ...) ereport(ERROR, __VA_ARGS__)
 #endif
 
+// COPY's text format and an E'' string take \x48 for the letter H, and leave the other digits.
+bool has_lost_its_prefix(const char* text) {
+  const auto first = static_cast<uint8_t>(text[0]);
+  return (first == kSketchMagic || first == kTallyMagic) && text[1] == '0' &&
+         strspn(text + 1, kHexDigits) >= 2 * sizeof(uint64_t);
+}
+
 }  // namespace
 
 std::optional<ByteSpan> parse_hex(const char* text, const char* type_name,
                                   [[maybe_unused]] Node* escontext) {
-  const auto refuse = [&](const char* cause) {
+  const auto refuse = [&](const char* cause, const char* hint = nullptr) {
     errsave(escontext, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-                        errmsg("invalid input syntax for type %s: %s", type_name, cause)));
+                        errmsg("invalid input syntax for type %s: %s", type_name, cause),
+                        hint != nullptr ? errhint("%s", hint) : 0));
     return std::nullopt;
   };
 
   const char* start = text + strspn(text, kWhiteSpace);
   if (*start == '\0') return refuse("the input is empty");
+  if (has_lost_its_prefix(start)) {
+    return refuse("its leading \\x was read as an escape, as COPY's text format does",
+                  "Load the file with FORMAT csv, or double the backslash.");
+  }
   if (pg_strncasecmp(start, "\\x", 2) != 0) return refuse("it must begin with \\x");
 
   const char* digits = start + 2;
