@@ -4,9 +4,7 @@ CREATE EXTENSION hll_minhash;
 
 CREATE UNLOGGED TABLE descriptions AS
 SELECT row_number() OVER (ORDER BY name)::integer AS id,
-       hll_minhash_from_array(ARRAY(
-           SELECT substr(description, start, 5)
-           FROM generate_series(1, greatest(length(description) - 4, 1)) AS start)) AS sketch
+       hll_minhash_shingles(description) AS sketch
 FROM packages;
 
 ALTER TABLE descriptions ADD PRIMARY KEY (id);
