@@ -1,7 +1,10 @@
 # make && make install && make installcheck   as in any extension; PG_CONFIG chooses the server
 # make demo, make psql                        see it work on a throw-away server (mk/demo.mk)
-# make test                                   every check (mk/test.mk, mk/lint.mk)
-# make dist, make deb                         packages (mk/package.mk)
+# make test                                   the checks for every change (mk/test.mk, mk/lint.mk)
+# make accuracy, make bench                   measure, into bench/RESULTS.md (mk/bench.mk)
+# make test-release, make dist, make deb      the slow checks, and packages (mk/release.mk)
+# make packages-GROUP                         install the missing Debian or Ubuntu packages of a
+#                                             group that scripts/install-packages lists
 
 EXTENSION = hll_minhash
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
@@ -13,7 +16,7 @@ CORE_LIBS = -lhwy_contrib -lhwy
 
 MODULE_big = $(EXTENSION)
 OBJS = $(patsubst %.cpp,build/release/%.o,$(CORE_SOURCES) $(SHIM_SOURCES))
-SHLIB_LINK = $(CORE_LIBS) -lstdc++ -lm
+SHLIB_LINK = $(CORE_LIBS)
 DATA_built = $(patsubst %,build/$(EXTENSION)--%.sql,$(EXTVERSION) $(UPGRADES))
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=$(EXTENSION) --encoding=UTF8 --no-locale
@@ -55,6 +58,19 @@ $(eval $(call script,$(EXTVERSION),sql/extension,CREATE EXTENSION $(EXTENSION)))
 $(foreach versions,$(UPGRADES),\
   $(eval $(call script,$(versions),sql/upgrade/$(versions),ALTER EXTENSION $(EXTENSION) UPDATE)))
 
-# These two define what the other fragments use.
-FIRST_FRAGMENTS = mk/compile.mk mk/dependencies.mk
-include $(FIRST_FRAGMENTS) $(filter-out $(FIRST_FRAGMENTS),$(sort $(wildcard mk/*.mk)))
+# PGXS may arrive only with the packages, after this make has read its makefiles. So a target that
+# installs them builds in a second make, on every core unless the caller has chosen a number of jobs:
+#
+#   NAME: packages-GROUP
+#   	$(MAKE) $(SUBMAKE_FLAGS) WHAT-IT-NEEDS
+CORES := $(shell nproc 2>/dev/null || echo 2)
+SUBMAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(CORES))
+
+.PHONY: FORCE
+packages-%: FORCE
+	@scripts/install-packages $*
+
+# Debian's interpreter is the one that sees Debian's python3-* packages.
+PYTHON = /usr/bin/python3
+
+include $(addprefix mk/,compile.mk lint.mk bench.mk test.mk demo.mk release.mk)

@@ -1,9 +1,8 @@
 # How C++ is compiled. Each variant keeps its objects in build/VARIANT/:
 #
 #   release    the extension's own objects, which tests and benchmarks link too
-#   sanitize   clang, with ASan and UBSan
-#   fuzz       the same, with libFuzzer's coverage and its main()
-#   aarch64    cross-compiled (mk/aarch64.mk)
+#   sanitize   clang, with ASan and UBSan, for the core's tests and the fuzzers
+#   aarch64    cross-compiled (mk/release.mk)
 #
 # A fragment declares the program build/VARIANT/NAME, linked with that variant of the core, by
 #
@@ -19,19 +18,28 @@
 LANGUAGE_FLAGS = -std=c++17 -Isrc -ffp-contract=off -Wall -Wextra
 
 # PostgreSQL 13 to 15 leave PGDLLEXPORT empty, which would hide the entry points with the rest.
-SHIM_FLAGS = $(patsubst -I%,-isystem %,$(filter -I/%,$(CPPFLAGS))) \
+SHIM_FLAGS = $(patsubst -I%,-isystem %,$(filter -I/%,$(CPPFLAGS))) -idirafter mk/fallback \
   '-DPGDLLEXPORT=__attribute__((visibility("default")))'
 
-# PGXS's flags are those of the compiler that built the server, which CXX need not be.
-SERVER_FLAGS = $(filter-out -I% -Wimplicit-fallthrough=% -Wshadow=%,$(CPPFLAGS) $(CXXFLAGS)) \
-  $(filter -I%,$(PG_CPPFLAGS))
+# PGXS names the compiler that built the server, and its flags. This machine may have another, which
+# then gets only the flags that it takes, and also links.
+ifeq ($(shell command -v $(firstword $(CXX))),)
+CXX = c++
+endif
+accepted = $(shell scripts/accepted-flags '$(CXX)' $(1))
+ALL_SERVER_FLAGS = $(filter-out -I%,$(CPPFLAGS) $(CXXFLAGS)) $(filter -I%,$(PG_CPPFLAGS))
+# The compiler is asked only once, when a rule first needs the answer.
+SERVER_FLAGS = $(eval SERVER_FLAGS := $$(call accepted,$$(ALL_SERVER_FLAGS)))$(SERVER_FLAGS)
+ALL_SERVER_LDFLAGS := $(LDFLAGS)
+override LDFLAGS = $(call accepted,$(ALL_SERVER_LDFLAGS))
+COMPILER = $(COMPILER.release)
+
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 COMPILER.release = $(CXX) $(SERVER_FLAGS) -O2 -fPIC -fvisibility=hidden \
   -fvisibility-inlines-hidden -fno-semantic-interposition
 COMPILER.sanitize = clang++ -O1 -gline-tables-only -fno-omit-frame-pointer $(SANITIZERS) \
   -D_GLIBCXX_ASSERTIONS
-COMPILER.fuzz = $(COMPILER.sanitize) -fsanitize=fuzzer
 
 WERROR_FLAG = $(if $(filter 1,$(WERROR)),-Werror)
 announce = $(if $(V),,@echo '$(1) $@';)
@@ -61,8 +69,6 @@ build/$(1)/$(2): $(patsubst %.cpp,build/$(1)/%.o,$(3) $(CORE_SOURCES))
 	$$(call announce,link) $$(COMPILER.$(1)) -o $$@ $$^ $(4) $$(CORE_LIBS) -pthread
 endef
 
-$(foreach name,release sanitize fuzz,$(eval $(call variant,$(name))))
+$(foreach name,release sanitize,$(eval $(call variant,$(name))))
 
 build/release/src/pg/%.o: OBJECT_FLAGS = $(SHIM_FLAGS)
-
-.PHONY: FORCE

@@ -4,16 +4,12 @@
 # clang-tidy sees a header through the .cpp files that include it, and a template through
 # those that use it, which spares it much of the standard library.
 
-# Debian's interpreter is the one that sees Debian's python3-* packages.
-PYTHON = /usr/bin/python3
-
-FILES := $(sort $(shell find $(wildcard src sql test bench examples scripts .ci) -type f))
+FILES := $(sort $(shell find $(wildcard src sql test bench examples scripts mk/tidy .ci) -type f))
 CPP_FILES = $(filter %.cpp %.h,$(FILES))
 PERL_FILES = $(filter %.pl %.pm,$(FILES))
-JAVA_FILES = $(filter %.java,$(FILES))
 PYTHON_FILES = $(filter %.py,$(FILES))
 SHELL_FILES = $(filter %.sh,$(FILES)) $(shell grep -slE '^.!/.*\b(ba)?sh$$' $(FILES) /dev/null)
-TIDY_TARGETS = $(addprefix tidy/,$(filter %.cpp,$(FILES)))
+TIDY_TARGETS = $(addprefix tidy/,$(filter-out mk/%,$(filter %.cpp,$(FILES))))
 
 # $(call on_files,COMMAND,FILES) runs nothing when there are no files.
 on_files = $(if $(strip $(2)),$(1) $(2))
@@ -34,12 +30,23 @@ lint-layout:
 lint-scripts:
 	$(call on_files,shellcheck,$(SHELL_FILES))
 	$(call on_files,perlcritic --quiet,$(PERL_FILES))
-	$(call on_files,javac -Xlint:all -Werror -d build/lint,$(JAVA_FILES))
 	$(call on_files,$(PYTHON) -m flake8,$(PYTHON_FILES))
 	$(call on_files,$(PYTHON) -m mypy,$(PYTHON_FILES))
 
-tidy/src/pg/%: OBJECT_FLAGS = -D_GNU_SOURCE $(SHIM_FLAGS)
+# The plugin makes clang-tidy several times as fast, with the same findings. It needs the headers of
+# that very release, which Debian's libclang-dev puts beside it.
+TIDY_HOME := $(dir $(realpath $(shell command -v clang-tidy)))..
+TIDY_PLUGIN := $(if $(wildcard $(TIDY_HOME)/include/clang-tidy),build/lint/skip_system_headers.so)
 
-$(TIDY_TARGETS): tidy/%:
-	$(if $(V),,@echo 'clang-tidy $*';) clang-tidy --quiet $* -- $(LANGUAGE_FLAGS) $(OBJECT_FLAGS) \
-	  -fno-caret-diagnostics -fdelayed-template-parsing
+build/lint/%.so: mk/tidy/%.cpp $(realpath $(TIDY_HOME)/bin/clang-tidy)
+	@mkdir -p $(@D)
+	$(call announce,compile) clang++ $(LANGUAGE_FLAGS) $(WERROR_FLAG) -isystem $(TIDY_HOME)/include \
+	  -shared -fPIC -o $@ $<
+
+tidy/src/pg/%: OBJECT_FLAGS = -D_GNU_SOURCE $(SHIM_FLAGS)
+tidy/test/modules/%: OBJECT_FLAGS = -D_GNU_SOURCE $(SHIM_FLAGS)
+
+$(TIDY_TARGETS): tidy/%: $(TIDY_PLUGIN)
+	$(if $(V),,@echo 'clang-tidy $*';) clang-tidy --quiet \
+	  $(TIDY_PLUGIN:%=--load=% --checks=skip-system-headers) $* -- \
+	  $(LANGUAGE_FLAGS) $(OBJECT_FLAGS) -fno-caret-diagnostics -fdelayed-template-parsing
