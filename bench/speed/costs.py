@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from queries import build, each_row
-from rows import Rows, study
+from rows import Rows, at_most, study
 from session import Query, Session
 from tables import load
 
@@ -43,7 +43,7 @@ def costs(session: Session) -> Rows:
     planned = session.plan(scan)["Total Cost"]
     unit = session.medians([scan], 3)[0] / planned * float(session.value("SHOW cpu_operator_cost"))
 
-    yield ["function", "a call", f"in units of {unit * 1e9:.1f} ns", "`COST`"]
+    yield ["function", "a call", f"in units of {unit * 1e9:.1f} ns", "`COST`", "apart by"]
     kinds: list[tuple[Callable[[str, str], Query], list[tuple[str, str]]]] = [
         (each_row, CALLS),
         (build, STEPS),
@@ -62,4 +62,5 @@ def costs(session: Session) -> Rows:
                 f"{seconds * 1e6:.0f} µs",
                 f"{seconds / unit:,.0f}",
                 f"{declared:,.0f}",
+                at_most(max(declared * unit / seconds, seconds / (declared * unit)), 4),
             ]

@@ -1,6 +1,6 @@
 """Fixed costs that must not grow faster than the query: planning, and finding a call's site."""
 
-from rows import Rows, duration, study, times
+from rows import Rows, at_most, duration, study
 from session import Query, Session
 
 PARTITIONS = 1000
@@ -24,11 +24,16 @@ def growth(session: Session) -> Rows:
     short, long = session.medians(
         [Query(f"EXPLAIN SELECT #({u}) FROM parted_0") for u in unions], 1
     )
-    yield ["planning a union of 1,000 columns", duration(long), "one of 100", times(long / short)]
+    yield [
+        "planning a union of 1,000 columns",
+        duration(long),
+        "one of 100",
+        at_most(long / short, 15),
+    ]
 
     tests = ["a % hll_minhash_from_array(ARRAY[7, 8]) > 0", "#a > 1"]
     counts = [f"SELECT count(*) FROM parted WHERE {test}" for test in [*tests, " AND ".join(tests)]]
     one, other, both = session.medians([Query(sql) for sql in counts], 3)
     name = f"two calls on each of {PARTITIONS:,} partitions"
-    yield [name, duration(both), "a query for each call", times(both / (one + other))]
+    yield [name, duration(both), "a query for each call", at_most(both / (one + other), 1.2)]
     session.value("DROP TABLE parted")

@@ -5,7 +5,7 @@ import subprocess
 
 from queries import HLL_BUILD, OUR_BUILD, OUR_PAIR, OUR_UNION
 from queries import build, counts, matrix, pairs, rolling_count, union, window
-from rows import Rows, duration, study, times
+from rows import Rows, at_least, at_most, duration, megabytes, study, times
 from session import Query, Session, peak_megabytes
 from tables import LARGEST_BUILD, first, load
 
@@ -47,18 +47,22 @@ def spills(session: Session) -> Rows:
     node = session.aggregate_node(
         Query(groups, "SET work_mem = '16MB'; SET hash_mem_multiplier = 1")
     )
-    spilled = f"{node['Peak Memory Usage'] / 1024:.1f} MB, in {node['HashAgg Batches']} batches"
-    yield ["1M groups of one value, with 16 MB to use", spilled]
+    yield [
+        f"1M groups of one value, with 16 MB to use, in {node['HashAgg Batches']} batches",
+        at_most(node["Peak Memory Usage"] / 1024, 16, megabytes),
+    ]
     for rows in (1000, 100000):
         peak = peak_megabytes(
             union(f"{first(1000, 'ours_many')}, generate_series(1, {rows // 1000})")
         )
-        yield [f"a backend's growth in a `union_agg` of {rows:,} rows", f"{peak:.1f} MB"]
+        yield [f"a backend's growth in a `union_agg` of {rows:,} rows", at_most(peak, 2, megabytes)]
 
 
 @study("Parallel builds")
 def parallel(session: Session) -> Rows:
-    """A build with a leader and one worker, beside the leader alone."""
+    """A build with a leader and one worker, beside the leader alone. The gain depends on the
+    machine, so the limit is a share of what `count(x)` gains.
+    """
     load(session, "events")
     one_worker = "SET max_parallel_workers_per_gather = 1"
     aggregates = [OUR_BUILD, HLL_BUILD, "count(id)"]
@@ -69,7 +73,8 @@ def parallel(session: Session) -> Rows:
     if not all("Gather" in str(session.plan(query)) for query in helped):
         raise RuntimeError("no parallel plan for a build")
     taken = session.medians(alone + helped, 20)
-    yield ["5M rows", *(times(one / two) for one, two in zip(taken, taken[len(alone) :]))]
+    ours, hll, count = (one / two for one, two in zip(taken, taken[len(alone) :]))
+    yield ["5M rows", at_least(ours, 0.85 * count), times(hll), times(count)]
 
 
 @study("Floors")
@@ -77,22 +82,24 @@ def floors(session: Session) -> Rows:
     """Two jobs, each beside the part of it that no tuning of the core can save."""
     load(session, "events", "ours_days")
     yield ["job", "its floor", "times as long"]
-    for name, job, floor_name, floor in [
+    for name, job, floor_name, floor, limit in [
         (
             "200 groups of 25,000",
             build(OUR_BUILD, by="of_200"),
             "the same into the smallest states",
             build("hll_minhash_add_agg(id, 4, 0)", by="of_200"),
+            1.25,
         ),
         (
             "`union_agg` of 100 days",
             union("ours_days"),
             "their `#`, which fetches less",
             counts("ours_days"),
+            1.3,
         ),
     ]:
         taken, least = session.medians([job, floor], 4)
-        yield [name, floor_name, times(taken / least)]
+        yield [name, floor_name, at_most(taken / least, limit)]
 
 
 @study("Long frames")
@@ -108,11 +115,11 @@ def frames(session: Session) -> Rows:
         yield [f"`#add_agg` of {length:,} values", f"{taken / 20000 * 1e6:,.1f} µs"]
 
 
-def beside_smaller(session: Session, jobs: list[tuple[str, Query, Query]]) -> Rows:
+def beside_smaller(session: Session, limit: float, jobs: list[tuple[str, Query, Query]]) -> Rows:
     for job, small, large in jobs:
         before, after = session.medians([small, large], 2)
         peaks = f"{peak_megabytes(small):,.1f} to {peak_megabytes(large):,.1f} MB"
-        yield [job, times(after / before), peaks]
+        yield [job, at_most(after / before, limit), peaks]
 
 
 @study("Ten times the job")
@@ -138,6 +145,7 @@ def tenfold(session: Session) -> Rows:
     few, many = first(200, "ours_many"), first(2000, "ours_many")
     yield from beside_smaller(
         session,
+        15,
         [
             ("one sketch, 20M values", *generated("")),
             ("200 groups, 20M values", *generated("id % 200")),
@@ -169,6 +177,7 @@ def largest(session: Session) -> Rows:
     large = "ours_largest"
     yield from beside_smaller(
         session,
+        3 * float(factor),
         [
             ("one sketch from 5M values", build(OUR_BUILD), build(LARGEST_BUILD)),
             ("`#` of 20", counts(usual), counts(large)),
@@ -195,7 +204,7 @@ def traps(session: Session) -> Rows:
     ]:
         aggregates = [f"hll_minhash_add_agg({value})", f"count({value})"]
         ours, count = session.medians([build(each, "serials") for each in aggregates], 4)
-        yield [name, times(ours / count)]
+        yield [name, at_most(ours / count, 1.5)]
 
 
 @study("Cancelling")
@@ -215,13 +224,13 @@ def cancellation(session: Session) -> Rows:
         ),
     ]:
         worst = max(session.seconds_to_cancel(sql, after) for after in (0.05, 0.1, 0.2, 0.3))
-        yield [name, duration(worst)]
+        yield [name, at_most(worst, 1, duration)]
 
 
 @study("Kernels")
 def kernels(_: Session) -> Rows:
     """The core's inner loops, outside the server. Each instruction set has its speed-up over the
-    scalar loop.
+    scalar loop. The widest, which the extension uses, must gain something.
     """
     command = ["build/release/kernel_bench", "--benchmark_format=json", "--benchmark_min_time=0.05"]
     command += ["--benchmark_repetitions=5", "--benchmark_enable_random_interleaving"]
@@ -232,8 +241,9 @@ def kernels(_: Session) -> Rows:
             kernel, target = run["run_name"].split("/")
             by_kernel.setdefault(kernel, {})[target] = run["cpu_time"]
 
-    *vectors, scalar = next(iter(by_kernel.values()))
-    yield ["kernel", "scalar", *vectors]
+    widest, *narrower, scalar = next(iter(by_kernel.values()))
+    yield ["kernel", "scalar", widest, *narrower]
     for kernel, taken in by_kernel.items():
-        gains = (times(taken[scalar] / taken[target]) for target in vectors)
+        gains = [at_least(taken[scalar] / taken[widest], 1.05)]
+        gains += [times(taken[scalar] / taken[target]) for target in narrower]
         yield [kernel.replace("_", " "), f"{taken[scalar]:,.0f} µs", *gains]

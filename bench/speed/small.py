@@ -1,7 +1,7 @@
 """Small exact sketches, for which a call's fixed costs and the planner's choices matter most."""
 
 from queries import build
-from rows import Rows, duration, study, times
+from rows import Rows, at_most, duration, study
 from session import Query, Session
 from tables import first, load
 
@@ -29,7 +29,7 @@ def scans(session: Session) -> Rows:
     ]:
         queries = [search(expression, table) for table in ("ours_small", "ours")]
         small, full = session.medians(queries, 1)
-        yield [name, duration(small), times(full / small)]
+        yield [name, duration(small), at_most(full / small, 1.6)]
 
 
 @study("Joins of small sketches")
@@ -48,7 +48,7 @@ def planner(session: Session) -> Rows:
         sql = f"{join} ORDER BY 3 DESC LIMIT 1"
         settings = [f"{SERVER_DEFAULTS}; SET jit = off", SERVER_DEFAULTS]
         plain, usual = session.medians([Query(sql, each) for each in settings], 2)
-        yield [name, duration(plain), times(usual / plain)]
+        yield [name, duration(plain), at_most(usual / plain, 1.3)]
     session.value("DROP TABLE few")
     check_large_scans_are_parallel(session)
 
@@ -72,11 +72,13 @@ def check_large_scans_are_parallel(session: Session) -> None:
 
 @study("Aggregates of small sketches")
 def aggregates(session: Session) -> Rows:
-    """Ten times the rows should take about ten times as long."""
+    """Ten times the rows take ten to twenty times as long, as the samples fill. Work that grew with
+    the square of the rows would take a hundred.
+    """
     load(session, "ours_small")
     yield ["aggregate of small sketches", "of 400", "of 4,000"]
     for name in ["union_agg", "intersection_agg", "jaccard_agg"]:
         call = f"hll_minhash_{name}(sketch)"
         queries = [build(call, first(count, "ours_small")) for count in (400, 4000)]
         few, many = session.medians(queries, 1)
-        yield [f"`{name}`", duration(few), times(many / few)]
+        yield [f"`{name}`", duration(few), at_most(many / few, 25)]
