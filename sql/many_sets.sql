@@ -30,8 +30,8 @@ FROM sets JOIN lists USING (most), hll_minhash_bounds(s),
 
 SELECT f.* FROM lists, hll_minhash_frequency(sketches) AS f WHERE most = 600;
 SELECT most, bool_and(truth BETWEEN lower AND upper AND truth_at_least BETWEEN at_least_lower AND at_least_upper) AS hold_truth,
-       abs(sum(estimate) - max(#hll_minhash_union(VARIADIC sketches))) <= 2 AS add_up,
-       bool_and(at_least = (#hll_minhash_at_least(times, sketches))) AS as_sketches
+       abs(sum(estimate) - max(at_least)) <= 2 AS add_up,
+       bool_and(times = 1 OR at_least = (#hll_minhash_at_least(times, sketches))) AS as_sketches
 FROM lists, hll_minhash_frequency(sketches, 0.999),
      LATERAL (SELECT count(*) FILTER (WHERE cardinality(labels) = times) AS truth,
                      count(*) FILTER (WHERE cardinality(labels) >= times) AS truth_at_least
@@ -52,10 +52,28 @@ WHERE most = 300000;
 
 SELECT r.* FROM lists, hll_minhash_reach_curve(labels, sketches) AS r WHERE most = 600;
 SELECT array_agg(label ORDER BY step) AS choices, bool_and(truth BETWEEN reach_lower AND reach_upper) AS hold_truth,
-       sum(added) = max(#hll_minhash_union(VARIADIC sketches)) AS ends_at_union
+       sum(added) = max(reach) AS adds_up
 FROM lists, hll_minhash_reach_curve(labels, sketches, 0.999)
      JOIN (VALUES (1, 150000), (2, 200000), (3, 220000), (4, 220000)) AS exact (step, truth) USING (step)
 WHERE most = 300000;
+
+-- Twenty disjoint sets of 12,000, each half inside a set of two million. Each adds 6,000, on 49 keys.
+CREATE TABLE halves AS
+SELECT 'big' AS label, pg_temp.ids(1, 2000000) AS users
+UNION ALL SELECT g::text, hll_minhash_add_agg(i * 20 + g) FROM generate_series(1, 20) g, generate_series(94000, 105999) i GROUP BY g;
+SELECT max(added), min(added), sum(added), max(added) < 6000 + 857 AND min(added) > 6000 - 857 AS within_one_theta_error,
+       (SELECT sum(#(small.users - big.users)) FROM halves small, halves big WHERE big.label = 'big') AS sum_of_differences
+FROM (SELECT (hll_minhash_sets_agg(label, users)).* FROM halves) AS lists, hll_minhash_reach_curve(labels, sketches) WHERE step > 1;
+
+-- A coarse sketch that adds nobody leaves the other rows as they were: 1,000,000 and 1,500,000.
+CREATE TABLE millions AS
+SELECT ARRAY[pg_temp.ids(1, 1000000), pg_temp.ids(500001, 1500000)] AS fine, pg_temp.ids(1, 1000, 8, 128) AS coarse;
+SELECT label, with_it.reach, with_it.reach_lower, with_it.reach_upper, alone.reach AS without_it
+FROM millions, hll_minhash_reach_curve('{a,b,c}', fine || coarse) AS with_it
+     LEFT JOIN LATERAL hll_minhash_reach_curve('{a,b}', (SELECT fine FROM millions)) AS alone USING (label);
+SELECT times, estimate, truth, truth BETWEEN lower AND upper AS holds_truth
+FROM millions, hll_minhash_frequency(fine || coarse)
+     JOIN (VALUES (1, 999000), (2, 501000), (3, 0)) AS exact (times, truth) USING (times);
 
 -- The order of the operands changes only the order of the labels.
 SELECT most,
@@ -82,8 +100,12 @@ SELECT members, abs(estimate - truth) < 2 * sqrt(truth * 240000.0 / 8192) AS wit
        truth BETWEEN lower AND upper AS holds_truth
 FROM bars JOIN (VALUES ('{1}'::text[], 39937), ('{1,2}', 17105)) AS exact (wanted, truth)
   ON members @> wanted AND members <@ wanted ORDER BY truth DESC;
-SELECT (SELECT sum(estimate) FROM bars) BETWEEN lower AND upper AS adds_up_to_union
-FROM hll_minhash_bounds((SELECT hll_minhash_union_agg(users) FROM segments));
+SELECT report, total BETWEEN lower AND upper AS is_within_precise_union
+FROM (SELECT (hll_minhash_sets_agg(segment::text, users)).* FROM segments) AS lists,
+     hll_minhash_bounds(hll_minhash_evaluate(array_to_string(labels, '|')::tsquery, labels, sketches)),
+     LATERAL (VALUES ('venn', (SELECT sum(estimate) FROM bars)),
+                     ('frequency', (SELECT max(at_least) FROM hll_minhash_frequency(sketches))),
+                     ('reach', (SELECT max(reach) FROM hll_minhash_reach_curve(labels, sketches)))) AS totals (report, total);
 
 -- Nested steps of 1,000,000, 100,000, 5,000 and 100. The last often has no key that the first can
 -- test, but lies in steps that have. No number is above the 100 that it holds.
@@ -122,4 +144,4 @@ FROM unnest(ARRAY[
   $$venn(array_fill(text 'a', '{65}'), '{}')$$, $$frequency(array_fill(hll_minhash_empty(), '{10001}'))$$,
   $$at_least(0, '{NULL}')$$, $$frequency('{NULL}', 1)$$, $$venn('{a}', ARRAY[bare])$$, $$frequency(ARRAY[bare])$$,
   $$at_least(2, ARRAY[bare, bare])$$, $$funnel('{a}', ARRAY[bare])$$, $$reach_curve('{a}', ARRAY[bare])$$]) AS call;
-DROP TABLE members, sets, lists, people, segments, bars, steps;
+DROP TABLE members, sets, lists, people, segments, bars, steps, halves, millions;

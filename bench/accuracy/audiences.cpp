@@ -111,6 +111,42 @@ std::vector<Population> crowds(uint32_t k) {
               [](int set, int piece) { return (piece * (2 * set + 1) + set * set) % 401 < 16; })};
 }
 
+// The pieces grow from 1 to 20,000 people. A set takes each by a chance of its own, until it is full.
+Population segments_of_any_size(uint32_t k, bool is_logarithmic) {
+  constexpr int kSets = 40;
+  constexpr int kPieces = 1200;
+  const double scale = k / 8192.0;
+  const auto size_of = [scale](int piece) {
+    return std::llround(std::pow(20'000 * scale, (piece + 1.0) / kPieces));
+  };
+  std::vector<std::vector<bool>> holds(kSets, std::vector<bool>(kPieces));
+  for (int set = 0; set < kSets; ++set) {
+    const double place = (set + draw(set, -1)) / kSets;
+    double room = scale * (is_logarithmic ? 100 * std::pow(1e4, place) : 100 + 999'900 * place);
+    const double chance = std::max(0.15 + 0.75 * draw(set, -2), room / (2e6 * scale));
+    for (int piece = 0; piece < kPieces; ++piece) {
+      const auto size = static_cast<double>(size_of(piece));
+      holds[set][piece] = size <= room && draw(set, piece) < chance;
+      if (holds[set][piece]) room -= size;
+    }
+  }
+  return of_pieces(is_logarithmic ? "even in the logarithm" : "even", kSets, kPieces, size_of,
+                   [&](int set, int piece) { return holds[set][piece]; });
+}
+
+Population beside_a_large_set(const char* name, uint32_t k, double size,
+                              const std::vector<double>& shares) {
+  const auto people = [k](double count) { return part_of(k, count / 8192); };
+  Population population{name, static_cast<int>(shares.size()) + 1, {{{0}, people(2e6)}}};
+  for (int set = 1; set < population.sets; ++set) {
+    const int64_t inside = people(size * shares[set - 1]);
+    population.regions.front().size -= inside;
+    population.regions.push_back({{0, set}, inside});
+    population.regions.push_back({{set}, people(size) - inside});
+  }
+  return population;
+}
+
 Population month_of_days(uint32_t k) {
   return of_people("28 days of 10,000", 28, part_of(k, 100'000.0 / 8192),
                    [](int, int) { return 0.1; });

@@ -34,6 +34,14 @@ std::vector<Population> blocks(uint32_t k);
 // 200 candidates of nearly one size, which overlap a little or much.
 std::vector<Population> crowds(uint32_t k);
 
+// Forty segments of 100 to a million people at the default k, with sizes drawn evenly, or evenly in
+// their logarithms. Some people are in most segments, and the small segments draw on them.
+Population segments_of_any_size(uint32_t k, bool is_logarithmic);
+
+// Disjoint sets of one size beside one of two million at the default k, which holds these shares of them.
+Population beside_a_large_set(const char* name, uint32_t k, double size,
+                              const std::vector<double>& shares);
+
 // At the default k, these have the sizes that their names give.
 Population month_of_days(uint32_t k);
 Population nested_funnel(uint32_t k);

@@ -76,6 +76,10 @@ void Report::conclude(const Criterion& criterion, const std::string& measured) {
   std::fflush(stdout);
 }
 
+void Report::conclude(const Limit& limit) {
+  conclude(limit.criterion_, text("at most %.3g", limit.worst_));
+}
+
 void Report::conclude(const RateCriterion& rates) {
   Criterion criterion = rates.criterion_;
   const double pooled = rates.pooled_.value();

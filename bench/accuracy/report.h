@@ -65,6 +65,23 @@ class Criterion {
   std::vector<Exempted> exempted_;
 };
 
+// A criterion that limits a figure, and is reported with the highest that any cell showed.
+class Limit {
+ public:
+  explicit Limit(std::string text) : criterion_(std::move(text)) {}
+
+  void check(bool is_met, const std::string& cell, double figure,
+             const Exemption* exemption = nullptr) {
+    criterion_.check(is_met, cell, figure, exemption);
+    worst_ = std::max(worst_, figure);
+  }
+
+ private:
+  friend class Report;
+  Criterion criterion_;
+  double worst_ = 0;
+};
+
 // The criterion that something holds in at least some share of the trials, such as 95% bounds in
 // 93%. One cell has few trials, and so a wide allowance for noise. Their pooled rate has none.
 class RateCriterion {
@@ -91,6 +108,7 @@ class Report {
 
   [[nodiscard]] Table table(const char* name, const char* header) const;
   void conclude(const Criterion& criterion, const std::string& measured);
+  void conclude(const Limit& limit);
   void conclude(const RateCriterion& rates);
 
  private:

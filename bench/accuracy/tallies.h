@@ -55,6 +55,12 @@ class Errors {
   }
   [[nodiscard]] double most_rms() const { return std::sqrt(squares_.value() + squares_.noise()); }
 
+  // The bias as a share of the RMS error, and whether it is under a quarter, but for noise.
+  [[nodiscard]] double bias_share() const { return worst_ == 0 ? 0 : errors_.value() / rms(); }
+  [[nodiscard]] bool may_be_unbiased() const {
+    return std::abs(errors_.value()) - errors_.noise() <= rms() / 4;
+  }
+
  private:
   Mean errors_;
   Mean squares_;
@@ -64,19 +70,26 @@ class Errors {
 // Two methods' errors in the same trials.
 class Comparative {
  public:
+  Comparative() = default;
+  explicit Comparative(double allowed) : allowed_(allowed) {}
+
   void add(double ours, double theirs) {
     ours_.add(ours);
     theirs_.add(theirs);
-    excess_.add(ours * ours - 1.1 * 1.1 * theirs * theirs);
+    excess_.add(ours * ours - allowed_ * allowed_ * theirs * theirs);
   }
 
   [[nodiscard]] const Errors& ours() const { return ours_; }
   [[nodiscard]] const Errors& theirs() const { return theirs_; }
 
-  // Whether our RMS error is at most 1.1 times theirs, but for noise.
+  // Our RMS error over theirs, or 0 where they have none.
+  [[nodiscard]] double ratio() const { return theirs_.rms() > 0 ? ours_.rms() / theirs_.rms() : 0; }
+
+  // Whether our RMS error is at most the allowed multiple of theirs, but for noise.
   [[nodiscard]] bool may_be_within_a_tenth() const { return excess_.value() <= excess_.noise(); }
 
  private:
+  double allowed_ = 1.1;
   Errors ours_;
   Errors theirs_;
   Mean excess_;

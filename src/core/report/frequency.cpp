@@ -6,23 +6,14 @@
 
 #include "core/algebra/accumulator.h"
 #include "core/algebra/derived.h"
-#include "core/kernels/key_kernels.h"
 #include "core/report/ceilings.h"
-#include "core/report/strata.h"
+#include "core/report/split_bounds.h"
+#include "core/report/total.h"
 
 namespace hll_minhash {
 namespace {
 
 constexpr const char* kName = "counting by frequency";
-
-Sketch union_of(const Operands& operands) {
-  Accumulator all;
-  for (const Operand& operand : operands) {
-    host().poll();
-    all.add(operand.sketch());
-  }
-  return all.finish();
-}
 
 // What the exact operands, and the ceilings of derived ones, prove of the values in so many sets.
 class Limits {
@@ -71,65 +62,79 @@ Limits::Limits(const Operands& operands, const Strata& strata)
 }
 
 // A stratum for each number of operands.
-class Tally {
+class Frequencies {
  public:
-  explicit Tally(const Operands& operands);
+  explicit Frequencies(const Operands& operands);
 
   [[nodiscard]] const KeyIndex& index() const { return index_; }
 
-  // The keys under the lowest threshold that so many operands hold, or more. Not in order.
-  [[nodiscard]] Vector<Key> keys_in(size_t times) const;
+  // The sample of the values in so many operands or more.
+  [[nodiscard]] Sample sample_in(size_t times) const { return strata_.sample_from(times); }
 
   // The values in so many operands or more, and in just so many.
   [[nodiscard]] Bounded size_in(size_t times) const;
   [[nodiscard]] Bounded size_in_just(size_t times) const;
 
  private:
-  void add(size_t set);
-  void fit_to_union();
+  void add(size_t set, const Operand& operand);
+  void choose_total(const Operands& operands);
+  void fit_rows_to_total();
   [[nodiscard]] Bounded bounds_of(double size, size_t keys) const;
 
   KeyIndex index_;
   Strata strata_;
   std::optional<Limits> limits_;
-  Bounded in_any_;
+  Bounded total_;
 
   // These are by the least number of operands, and end in 0.
   Vector<double> sizes_;
   Vector<size_t> keys_;
 };
 
-Tally::Tally(const Operands& operands)
+Frequencies::Frequencies(const Operands& operands)
     : index_(operands),
       strata_(operands, index_),
       sizes_(operands.size() + 2, 0),
       keys_(operands.size() + 2, 0) {
   const size_t* set = strata_.order().begin();
-  for (; set != strata_.order().end() && operands[*set].is(Form::kExact); ++set) add(*set);
+  for (; set != strata_.order().end() && operands[*set].is(Form::kExact); ++set) add(*set, operands[*set]);
   limits_.emplace(operands, strata_);
-  for (; set != strata_.order().end(); ++set) add(*set);
+  for (; set != strata_.order().end(); ++set) add(*set, operands[*set]);
 
   for (size_t times = strata_.count() - 1; times >= 1; --times) {
     sizes_[times] = sizes_[times + 1] + strata_.size_of(times);
     keys_[times] = keys_[times + 1] + strata_.keys_in(times);
   }
   if (index_.is_exact()) return;
-  in_any_ = SetSize(summary_of(union_of(operands))).bounded();
-  fit_to_union();
+  choose_total(operands);
+  fit_rows_to_total();
 }
 
-void Tally::add(size_t set) {
+void Frequencies::add(size_t set, const Operand& operand) {
   size_t count = strata_.count();
   for (Strata::Part& part : strata_.split_by(set)) {
     part.to = part.from + 1;
     count = std::max<size_t>(count, part.to + 1);
   }
+  Bounded size = operand.bounded_size();
+  total_ = sum(total_, BoundsSplitter(strata_).split(Strata::kOutside, size));
   strata_.move_parts(count);
+}
+
+// The strata's total has the errors of each set's count and of its new share. Where many sets each
+// add a little, the theta rule's total is the better one.
+void Frequencies::choose_total(const Operands& operands) {
+  total_.estimate = sizes_[1];
+  const Bounded by_keys = size_from_keys(keys_[1], index_.lowest_threshold());
+  if (keys_[1] > 0 && variance_of(by_keys) < variance_of(total_)) total_ = by_keys;
+  total_.estimate = std::clamp(within_union(total_.estimate, operands, index_),
+                               limits_->least_in(1), limits_->most_in(1));
+  total_ = in_order(total_);
 }
 
 // The rows are scaled alike, but for those near their ceilings, which are all but known. The first
 // takes whatever the limits leave over, so that the table always adds up.
-void Tally::fit_to_union() {
+void Frequencies::fit_rows_to_total() {
   Vector<Limited> rows;
   for (size_t times = 1; times + 1 < sizes_.size(); ++times) {
     const double size = sizes_[times] - sizes_[times + 1];
@@ -137,39 +142,30 @@ void Tally::fit_to_union() {
     const double room = limits_->most_in(times) - sizes_[times];
     rows.push_back({size, std::clamp(room, 0.0, size), 0, most});
   }
-  fit_to_total(rows, in_any_.estimate);
+  fit_to_total(rows, total_.estimate);
   for (size_t times = rows.size(); times > 1; --times) {
     const double size = std::clamp(sizes_[times + 1] + rows[times - 1].size,
                                    limits_->least_in(times), limits_->most_in(times));
-    sizes_[times] = std::min(size, in_any_.estimate);
+    sizes_[times] = std::min(size, total_.estimate);
   }
-  sizes_[1] = in_any_.estimate;
-}
-
-Vector<Key> Tally::keys_in(size_t times) const {
-  Vector<Key> keys;
-  for (KeyIndex::Number key = 0; key < index_.keys().size(); ++key) {
-    if (strata_.stratum_of(key) >= times) keys.push_back(index_.keys()[key]);
-  }
-  return keys;
+  sizes_[1] = total_.estimate;
 }
 
 // Bounds rest on the keys that every operand has a say on, and so on no guess.
-Bounded Tally::bounds_of(double size, size_t keys) const {
+Bounded Frequencies::bounds_of(double size, size_t keys) const {
   if (index_.is_exact()) return Bounded::exactly(size);
-  Bounded bounds = product(in_any_, Share(keys, keys_[1], index_.lowest_threshold(), 0).bounded());
+  Bounded bounds = product(total_, Share(keys, keys_[1], index_.lowest_threshold(), 0).bounded());
   bounds.estimate = size;
   return bounds;
 }
 
-Bounded Tally::size_in(size_t times) const {
-  if (times == 1 && !index_.is_exact()) return in_any_;
-  Bounded size = bounds_of(sizes_[times], keys_[times]);
+Bounded Frequencies::size_in(size_t times) const {
+  Bounded size = times == 1 && !index_.is_exact() ? total_ : bounds_of(sizes_[times], keys_[times]);
   for (double& lower : size.lower) lower = std::max(lower, limits_->least_in(times));
   return capped(size, limits_->most_in(times));
 }
 
-Bounded Tally::size_in_just(size_t times) const {
+Bounded Frequencies::size_in_just(size_t times) const {
   if (times + 2 == sizes_.size()) return size_in(times);
   const Bounded size =
       bounds_of(sizes_[times] - sizes_[times + 1], keys_[times] - keys_[times + 1]);
@@ -190,12 +186,12 @@ Params params_of_result(const Operands& operands, bool is_exact) {
 
 Vector<FrequencyRow> frequency(const Operands& operands, Confidence confidence) {
   check_samples(operands, kName);
-  const Tally tally(operands);
+  const Frequencies table(operands);
   Vector<FrequencyRow> rows;
   for (size_t times = 1; times <= operands.size(); ++times) {
     host().poll();
-    rows.push_back({rounded(interval_at(tally.size_in_just(times), confidence)),
-                    rounded(interval_at(tally.size_in(times), confidence))});
+    rows.push_back({rounded(interval_at(table.size_in_just(times), confidence)),
+                    rounded(interval_at(table.size_in(times), confidence))});
   }
   return rows;
 }
@@ -205,16 +201,22 @@ Sketch at_least(int64_t times, const Operands& operands) {
     throw Error(Fault::kInvalidParameter, "times must be 1 or more, not %lld",
                 static_cast<long long>(times));
   }
-  if (times == 1) return union_of(operands);
+  if (times == 1) {
+    Accumulator all;
+    for (const Operand& operand : operands) {
+      host().poll();
+      all.add(operand.sketch());
+    }
+    return all.finish();
+  }
   if (static_cast<size_t>(times) > operands.size()) return {};
 
   check_samples(operands, kName);
-  const Tally tally(operands);
-  const KeyIndex& index = tally.index();
-  Vector<Key> keys = tally.keys_in(times);
-  kernels::sort(keys);
+  const Frequencies table(operands);
+  const KeyIndex& index = table.index();
+  Sample sample = table.sample_in(times);
   const Params params = params_of_result(operands, index.is_exact());
-  if (index.is_exact()) return sketch_of(std::move(keys), params);
+  if (index.is_exact()) return sketch_of(std::move(sample.keys), params);
 
   Vector<std::reference_wrapper<const Operand>> in_order(operands.begin(), operands.end());
   std::sort(in_order.begin(), in_order.end(), is_smaller);
@@ -223,10 +225,7 @@ Sketch at_least(int64_t times, const Operands& operands) {
     host().poll();
     origin.with(operand.sketch());
   }
-
-  // The index leaves out the threshold's own key, so the sample is complete only below it.
-  const Key threshold = std::max<Key>(index.lowest_threshold(), 1) - 1;
-  return derived_sketch(params, {threshold, std::move(keys)}, tally.size_in(times), origin);
+  return derived_sketch(params, std::move(sample), table.size_in(times), origin);
 }
 
 }  // namespace hll_minhash

@@ -27,7 +27,7 @@ struct Step {
 };
 
 // A step is best taken as a share of the one before, since the conversion then has only that
-// share's error. But a small set's own count can say much more, and so can a host where the step
+// share's error. But a small set's own count can say much more, and so can a superset where the step
 // before has no key to test. Then the intersection is used.
 Bounded next_size(const Bounded& before, const Share& share, const Bounded& intersection,
                   const Operand& operand) {

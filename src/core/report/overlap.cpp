@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/algebra/accumulator.h"
+#include "core/algebra/two_sketches.h"
 #include "core/estimate/comparison.h"
 #include "core/estimate/count.h"
 
@@ -16,11 +16,10 @@ double union_count(const Operand& a, const Operand& b, const Comparison& compari
   const double count_b = std::round(b.size());
   if (comparison.is_exact()) return count_a + count_b - comparison.intersection();
   const Params common = common_params(a, b);
-  Accumulator either;
-  for (const Operand* operand : {&a, &b}) {
-    either.add(operand->is(Form::kExact) ? fold(operand->sketch(), common) : operand->sketch());
-  }
-  return std::clamp(count(summary_of(either.finish())), std::max(count_a, count_b),
+  const auto fitted = [common](const Operand& x) {
+    return x.is(Form::kExact) ? fold(x.sketch(), common) : x.sketch();
+  };
+  return std::clamp(count(summary_of(union_of(fitted(a), fitted(b)))), std::max(count_a, count_b),
                     count_a + count_b);
 }
 

@@ -1,310 +1,244 @@
 #include "core/report/reach.h"
 
 #include <cmath>
-#include <numeric>
 
-#include "core/algebra/accumulator.h"
-#include "core/estimate/comparison.h"
-#include "core/estimate/portable_log.h"
+#include "core/estimate/membership.h"
+#include "core/estimate/shrinkage.h"
 #include "core/report/ceilings.h"
+#include "core/report/greedy.h"
 #include "core/report/strata.h"
+#include "core/report/total.h"
 
 namespace hll_minhash {
 namespace {
 
-struct Choice {
-  size_t operand;
-  double gain;
-  double luck;            // how much of the gain may be the error that made it win
-  double new_share = 0;   // of the set, by the strata
-  double fresh_keys = 0;  // those that no earlier set is known to hold, if the set is exact
+struct Step : Choice {
+  double new_share = 0;  // of the set, by the strata
+  double most = 0;       // that it can add
+  Bounded added{};       // by its keys alone, which give the bounds
+  Bounded by_keys{};     // the reach by the theta rule
+  bool is_exact = false;  // the set is, and so are all before it
 };
-
-// Takes the operands one at a time, and keeps count of each one's keys that are still new.
-class Greedy {
- public:
-  Greedy(const Operands& operands, const KeyIndex& index);
-
-  Choice take_best();
-
- private:
-  struct Candidate {
-    size_t operand;
-    double size;
-    double variance;  // of the size
-    double tested;    // its keys under the lowest threshold, on which every set has a say
-    double all;       // its keys under its own
-  };
-
-  // The keys of a candidate that no chosen set is known to hold.
-  struct Fresh {
-    uint32_t tested;
-    uint32_t all;
-  };
-
-  [[nodiscard]] double new_share_of(const Candidate& candidate) const;
-  [[nodiscard]] double error_of(const Candidate& candidate) const;
-  void cover(size_t operand);
-
-  const KeyIndex& index_;
-  Vector<Candidate> left_;
-  Vector<Fresh> fresh_;
-  Vector<uint32_t> ends_;     // for each key, where its holders end
-  Vector<uint32_t> holders_;  // the operands, key after key
-  Vector<uint8_t> covered_;
-};
-
-Greedy::Greedy(const Operands& operands, const KeyIndex& index)
-    : index_(index), ends_(index.keys().size() + 1, 0), covered_(index.keys().size(), 0) {
-  for (size_t i = 0; i < operands.size(); ++i) {
-    host().poll();
-    const auto all = static_cast<uint32_t>(index.numbers_of(i).size());
-    const auto tested = static_cast<uint32_t>(
-        index.is_exact() ? 0 : count_drawn(index.keys_of(i), index.lowest_threshold()));
-    left_.push_back({i, operands[i].size(), variance_of(operands[i].bounded_size()),
-                     static_cast<double>(tested), static_cast<double>(all)});
-    fresh_.push_back({tested, all});
-    for (const KeyIndex::Number key : index.numbers_of(i)) ++ends_[key + 1];
-  }
-  std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
-  holders_.resize(ends_.back());
-  for (size_t i = 0; i < operands.size(); ++i) {
-    host().poll();
-    for (const auto key : index.numbers_of(i)) holders_[ends_[key]++] = static_cast<uint32_t>(i);
-  }
-}
-
-// A key above the lowest threshold may be in a chosen set unseen, so those only limit the share.
-double Greedy::new_share_of(const Candidate& candidate) const {
-  const Fresh fresh = fresh_[candidate.operand];
-  return std::min(candidate.tested > 0 ? fresh.tested / candidate.tested : 1,
-                  candidate.all > 0 ? fresh.all / candidate.all : 1);
-}
-
-double Greedy::error_of(const Candidate& candidate) const {
-  if (candidate.tested == 0) return std::sqrt(candidate.variance);
-  const double share = new_share_of(candidate);
-  return std::sqrt(share * share * candidate.variance +
-                   candidate.size * candidate.size * share * (1 - share) / candidate.tested);
-}
-
-void Greedy::cover(size_t operand) {
-  for (const KeyIndex::Number key : index_.numbers_of(operand)) {
-    if (std::exchange(covered_[key], 1) != 0) continue;
-    const bool is_tested = !index_.is_exact() && index_.keys()[key] < index_.lowest_threshold();
-    for (uint32_t place = key == 0 ? 0 : ends_[key - 1]; place < ends_[key]; ++place) {
-      --fresh_[holders_[place]].all;
-      fresh_[holders_[place]].tested -= static_cast<uint32_t>(is_tested);
-    }
-  }
-}
-
-// The highest of n normal errors is on average under sqrt(2 ln n) standard errors.
-Choice Greedy::take_best() {
-  constexpr double kRivalry = 3;  // a set within so many standard errors might have won
-  const auto gain_of = [this](const Candidate& candidate) -> double {
-    if (index_.is_exact()) return fresh_[candidate.operand].all;
-    return candidate.size * new_share_of(candidate);
-  };
-  const auto best = std::max_element(left_.begin(), left_.end(), [&](const auto& a, const auto& b) {
-    return gain_of(a) < gain_of(b);
-  });
-  Choice choice{best->operand, gain_of(*best), 0};
-  const double error = error_of(*best);
-  const auto rivals = std::count_if(left_.begin(), left_.end(), [&](const Candidate& other) {
-    return gain_of(other) >= choice.gain - kRivalry * error;
-  });
-  choice.luck = error * std::sqrt(2 * portable_log(static_cast<double>(rivals)));
-  left_.erase(best);
-  cover(choice.operand);
-  return choice;
-}
 
 // A stratum for each set: the values that it is the first to reach.
-void find_new_shares(const Operands& operands, const KeyIndex& index, Vector<Choice>& choices) {
-  Vector<size_t> step_of_set(operands.size());
-  for (size_t step = 0; step < choices.size(); ++step) step_of_set[choices[step].operand] = step;
+class FirstReached {
+ public:
+  FirstReached(const Operands& operands, const KeyIndex& index, Span<const Step> steps);
 
-  Strata strata(operands, index);
-  Vector<size_t> step_of_stratum{choices.size()};
-  Vector<double> wholes{0};
-  for (const size_t set : strata.order()) {
-    const auto own = static_cast<Strata::Number>(strata.count());
-    step_of_stratum.push_back(step_of_set[set]);
-    double& whole = wholes.emplace_back(0);
-    for (Strata::Part& part : strata.split_by(set)) {
-      if (step_of_stratum[own] < step_of_stratum[part.from]) part.to = own;
-      whole += part.size;
-    }
-    strata.move_parts(own + 1);
-  }
+  // Gives each step its new share.
+  void share_out(Span<Step> steps) const;
 
-  for (Strata::Number own = 1; own < strata.count(); ++own) {
-    if (wholes[own] > 0)
-      choices[step_of_stratum[own]].new_share = strata.size_of(own) / wholes[own];
-  }
-}
+ private:
+  // Registers are dear to compare, and say most about the sets that reach most.
+  static constexpr size_t kComparedSteps = 3;
+  static constexpr size_t kShrunkSteps = 64;
 
-// A set without keys was chosen as if all of it were new, and its host may then show that none is.
-// Such a step changes no other, so it can go last.
-void put_idle_steps_last(Vector<Choice>& choices) {
-  const auto idle = std::stable_partition(choices.begin(), choices.end(),
-                                          [](const Choice& x) { return x.new_share > 0; });
-  std::sort(idle, choices.end(),
-            [](const Choice& a, const Choice& b) { return a.operand < b.operand; });
-}
+  struct Stratum {
+    size_t step;
+    double rate;   // at which its set is sampled
+    double whole;  // the parts that its set had
+  };
 
-void count_fresh_keys(const Operands& operands, const KeyIndex& index, Vector<Choice>& choices) {
-  const auto is_exact = [&](const Choice& x) { return operands[x.operand].is(Form::kExact); };
-  const auto end = std::find_if(choices.rbegin(), choices.rend(), is_exact).base();
-  Vector<uint8_t> covered(index.keys().size(), 0);
-  for (auto choice = choices.begin(); choice != end; ++choice) {
-    host().poll();
-    size_t fresh = 0;
-    for (const auto key : index.numbers_of(choice->operand))
-      fresh += 1 - std::exchange(covered[key], 1);
-    choice->fresh_keys = static_cast<double>(fresh);
-  }
-}
+  void add(size_t set, size_t step);
+  void refine_small_sets(const Operand& large, size_t step);
 
-// What the operators say of one step.
-struct Union {
-  Interval reach;
-  double least_added;
-  double most_added;
+  const Operands& operands_;
+  Strata strata_;
+  Vector<Stratum> by_number_;
 };
 
-// The sets were chosen for seeming large, so a lower bound allows for their luck. That cannot
-// exceed the bad luck of the sets still to come.
-//
-// While the union's sample is nearly as deep as any, the bounds of `set - union` know more than the
-// keys do, from the registers. They are costly, so they are sought only at the head of the curve.
-Vector<Union> unions_of(const Operands& operands, const KeyIndex& index,
-                        const Vector<Choice>& choices, Confidence confidence) {
-  constexpr size_t kComparedSteps = 64;
-  const double deep = sampling_rate(index.lowest_threshold()) / 3;
-  double luck_to_come = 0;
-  for (const Choice& choice : choices) luck_to_come += choice.luck;
-  Vector<Union> unions;
-  Accumulator so_far;
-  Sketch before;
-  double luck = 0;
-  for (const Choice& choice : choices) {
-    host().poll();
-    const Operand& operand = operands[choice.operand];
-    Union step{{}, 0, kMaxCount};
-    if (unions.empty()) {
-      step.least_added = std::round(operand.bounded_size().lower[k95]);
-    } else if (unions.size() < kComparedSteps && sampling_rate(before.sample.threshold) >= deep) {
-      const Operand reached(std::move(before));
-      if (reached.has_sample()) {
-        const Bounded added = Comparison(operand, reached).bounded_difference(operand);
-        step = {{}, std::round(added.lower[k95]), std::round(added.upper[k95])};
-      }
-    }
-    so_far.add(operand.sketch());
-    so_far.merge_buffer();
-    before = so_far.finish();
-    step.reach = count_bounds(summary_of(before), confidence);
-    luck += choice.luck;
-    luck_to_come -= choice.luck;
-    step.reach.lower = std::max(0.0, step.reach.lower - std::round(std::min(luck, luck_to_come)));
-    unions.push_back(step);
-  }
-  return unions;
+FirstReached::FirstReached(const Operands& operands, const KeyIndex& index, Span<const Step> steps)
+    : operands_(operands), strata_(operands, index), by_number_{{steps.size(), 0, 0}} {
+  Vector<size_t> step_of_set(operands.size());
+  for (size_t step = 0; step < steps.size(); ++step) step_of_set[steps[step].operand] = step;
+  for (const size_t set : strata_.order()) add(set, step_of_set[set]);
 }
 
-// What each step adds, in whole numbers that come to the union's count if the sets' own counts let
-// them. To get there a step may double, or go as far as the union's count rises with it.
-Vector<double> gains_of(const Operands& operands, const Vector<Choice>& choices,
-                        const Vector<Union>& unions) {
-  Vector<Limited> steps;
-  bool all_exact = true;
-  for (size_t step = 0; step < choices.size(); ++step) {
-    const Operand& operand = operands[choices[step].operand];
-    const auto& [reach, least_added, most_added] = unions[step];
-    const double ceiling =
-        operand.is(Form::kExact) ? choices[step].fresh_keys : std::round(operand.size());
-    const double gain = std::min(ceiling, std::round(operand.size()) * choices[step].new_share);
-    const double rise =
-        std::clamp(reach.estimate - (step > 0 ? unions[step - 1].reach.estimate : 0), 0.0, ceiling);
-    const double most = std::clamp(std::min(std::ceil(2 * gain), most_added), rise, ceiling);
-    all_exact = all_exact && operand.is(Form::kExact);
-    steps.push_back(all_exact ? Limited{ceiling, 0, ceiling, ceiling}
-                              : Limited{gain, std::sqrt(std::min(gain, ceiling - gain)),
-                                        std::min(least_added, rise), most});
+void FirstReached::add(size_t set, size_t step) {
+  const Operand& operand = operands_[set];
+  const auto own = static_cast<Strata::Number>(strata_.count());
+  strata_.split_by(set);
+  for (Strata::Number from = 0; from < own && step < kComparedSteps; ++from) {
+    if (from == Strata::kOutside || by_number_[from].step < kComparedSteps) {
+      strata_.compare_registers(from);
+    }
   }
-  const double total = unions.back().reach.estimate;
-  fit_to_total(steps, total);
+  if (step < kShrunkSteps && !strata_.is_exact()) refine_small_sets(operand, step);
 
-  // A coarse operand can make the union count less than the earlier steps surely reach.
-  double least = 0;
-  for (const Limited& step : steps) least += step.least;
-  if (least > total) {
-    for (Limited& step : steps) step.least = 0;
-    fit_to_total(steps, total);
+  double whole = 0;
+  for (Strata::Part& part : strata_.parts()) {
+    if (step < by_number_[part.from].step) part.to = own;
+    whole += part.size;
   }
+  by_number_.push_back({step, sampling_rate(operand.sample().threshold), whole});
+  strata_.move_parts(own + 1);
+}
+
+// A large set has few keys to test the small sets that follow it, and the curve takes first the one
+// that those keys favour. Shrinking their shares takes most of that selection bias away.
+void FirstReached::refine_small_sets(const Operand& large, size_t step) {
+  const SharePrecision precision(large);
+  Vector<Strata::Number> strata;
+  Vector<SampledShare> shares;
+  for (Strata::Number from = 1; from < strata_.count(); ++from) {
+    const double size = strata_.size_of(from);
+    if (by_number_[from].rate < 2 * precision.rate()) break;
+    if (by_number_[from].step < step || size == 0) continue;
+    const bool is_compared = step < kComparedSteps && strata_.compare_registers(from);
+    const double share = strata_.part_of(from).size / size;
+    const double trials = is_compared ? size * precision.at(0.5)
+                                      : static_cast<double>(strata_.keys_in(from)) /
+                                            (1 - precision.rate());
+    if (trials == 0) continue;
+    strata.push_back(from);
+    shares.push_back({share, trials, size});
+  }
+  shrink_to_pool(shares);
+  for (size_t i = 0; i < strata.size(); ++i) {
+    strata_.part_of(strata[i]).size = shares[i].whole * std::clamp(shares[i].share, 0.0, 1.0);
+  }
+}
+
+void FirstReached::share_out(Span<Step> steps) const {
+  for (Strata::Number own = 1; own < strata_.count(); ++own) {
+    const Stratum& stratum = by_number_[own];
+    if (stratum.whole > 0) steps[stratum.step].new_share = strata_.size_of(own) / stratum.whole;
+  }
+}
+
+// A set without keys was chosen as if all of it were new, and a superset may then show that none
+// is. Such a step changes no other, so it can go last.
+void put_idle_steps_last(Vector<Step>& steps) {
+  const auto idle = std::stable_partition(steps.begin(), steps.end(),
+                                          [](const Step& x) { return x.new_share > 0; });
+  std::sort(idle, steps.end(), [](const Step& a, const Step& b) { return a.operand < b.operand; });
+}
+
+// For each step, the lowest threshold so far.
+Vector<Key> thresholds_of(const Operands& operands, Span<const Step> steps) {
+  Vector<Key> thresholds;
+  Key lowest = kMaxKey;
+  for (const Step& step : steps) {
+    lowest = thresholds.emplace_back(std::min(lowest, operands[step.operand].sample().threshold));
+  }
+  return thresholds;
+}
+
+// Finds what each step's keys say, under the thresholds of the sets up to it and of no later one.
+void count_keys(const Operands& operands, const KeyIndex& index, Span<Step> steps) {
+  const Vector<Key> thresholds = thresholds_of(operands, steps);
+  Vector<uint8_t> covered(index.keys().size(), 0);
+  Vector<size_t> dropped(steps.size() + 1, 0);  // by the step whose threshold they are not under
+  size_t reached = 0;
+  bool is_exact = true;
+  for (size_t place = 0; place < steps.size(); ++place) {
+    host().poll();
+    Step& step = steps[place];
+    const Operand& operand = operands[step.operand];
+    const KeySpan keys = index.keys_of(step.operand);
+    const Span<const KeyIndex::Number> numbers = index.numbers_of(step.operand);
+    const size_t tested = count_drawn(keys, thresholds[place]);
+
+    size_t fresh = 0;
+    size_t fresh_tested = 0;
+    size_t last = steps.size();
+    for (size_t i = 0; i < keys.size(); ++i) {
+      if (std::exchange(covered[numbers[i]], 1) != 0) continue;
+      ++fresh;
+      if (i >= tested) continue;
+      ++fresh_tested;
+      while (thresholds[last - 1] <= keys[i]) --last;
+      ++dropped[last];
+    }
+    reached += fresh_tested - dropped[place];
+
+    step.is_exact = is_exact = is_exact && operand.is(Form::kExact);
+    step.most = operand.is(Form::kExact) ? static_cast<double>(fresh) : std::round(operand.size());
+    step.by_keys = size_from_keys(reached, thresholds[place]);
+    if (is_exact) {
+      step.added = Bounded::exactly(step.most);
+    } else if (place == 0) {
+      step.added = operand.bounded_size();
+    } else {
+      const Share share(fresh_tested, tested, thresholds[place], 1);
+      step.added = product(operand.bounded_size(), share.bounded());
+      if (operand.is(Form::kExact)) step.added = capped(step.added, step.most);
+    }
+  }
+}
+
+// What each step adds, in whole numbers.
+Vector<double> gains_of(const Operands& operands, const KeyIndex& index, Span<const Step> steps) {
+  Vector<Limited> rows;
+  double total = 0;
+  for (const Step& step : steps) {
+    const double gain =
+        std::min(step.most, std::round(operands[step.operand].size()) * step.new_share);
+    rows.push_back(step.is_exact ? Limited{step.most, 0, step.most, step.most}
+                                 : Limited{gain, variance_of(step.added), 0, step.most});
+    total += rows.back().size;
+  }
+  fit_to_total(rows, within_union(total, operands, index));
 
   Vector<double> gains;
   double owed = 0;
-  for (const Limited& step : steps) {
-    owed += step.size;
-    owed -= gains.emplace_back(std::clamp(std::round(owed), step.least, step.most) + 0.0);
+  for (const Limited& row : rows) {
+    owed += row.size;
+    owed -= gains.emplace_back(std::clamp(std::round(owed), row.least, row.most) + 0.0);
   }
   return gains;
 }
 
-Vector<ReachRow> exact_curve(const Vector<Choice>& choices) {
+Vector<ReachRow> exact_curve(Span<const Step> steps) {
   Vector<ReachRow> rows;
   double reach = 0;
-  for (const Choice& choice : choices) {
-    reach += choice.gain;
-    rows.push_back({choice.operand, choice.gain, {reach, reach, reach}});
+  for (const Step& step : steps) {
+    reach += step.gain;
+    rows.push_back({step.operand, step.gain, {reach, reach, reach}});
   }
   return rows;
 }
 
-Vector<Choice> choices_of(const Operands& operands, const KeyIndex& index) {
-  Greedy greedy(operands, index);
-  Vector<Choice> choices;
-  while (choices.size() < operands.size()) {
-    host().poll();
-    choices.push_back(greedy.take_best());
-  }
-  return choices;
-}
-
 }  // namespace
 
-// No bound falls below an earlier one, or passes that of the whole union or the sets' ceilings.
+// A step's bounds are those of the sum of the gains, or the theta rule's if those are narrower. The
+// lower one allows for selection bias. That is at most the opposite bias of the sets still to come,
+// since the whole union has none. No bound falls below an earlier one.
 Vector<ReachRow> reach_curve(const Operands& operands, Confidence confidence) {
   check_samples(operands, "a reach curve");
   const KeyIndex index(operands);
-  Vector<Choice> choices = choices_of(operands, index);
-  if (index.is_exact()) return exact_curve(choices);
-  find_new_shares(operands, index, choices);
-  put_idle_steps_last(choices);
-  count_fresh_keys(operands, index, choices);
-  const Vector<Union> unions = unions_of(operands, index, choices, confidence);
-  const Interval in_any = unions.back().reach;
-  const Vector<double> gains = gains_of(operands, choices, unions);
+  Vector<Step> steps;
+  double bias_to_come = 0;
+  for (const Choice& choice : greedy_order(operands, index)) {
+    steps.push_back({choice});
+    bias_to_come += choice.selection_bias;
+  }
+  if (index.is_exact()) return exact_curve(steps);
+  FirstReached(operands, index, steps).share_out(steps);
+  put_idle_steps_last(steps);
+  count_keys(operands, index, steps);
+  const Vector<double> gains = gains_of(operands, index, steps);
 
   Vector<ReachRow> rows;
   Interval before{0, 0, 0};
-  double ceiling = 0;
-  bool all_exact = true;
-  for (size_t step = 0; step < choices.size(); ++step) {
-    const Operand& operand = operands[choices[step].operand];
-    all_exact = all_exact && operand.is(Form::kExact);
-    ceiling += operand.is(Form::kExact) ? choices[step].fresh_keys
-                                        : std::round(operand.bounded_size().ceiling);
-    const double reach = std::min(before.estimate + gains[step], kMaxCount);
-    const double lower = all_exact ? reach : std::min(unions[step].reach.lower, in_any.lower);
-    const double upper = std::min({unions[step].reach.upper, in_any.upper, ceiling});
+  Bounded total;
+  double bias = 0;
+  for (size_t place = 0; place < steps.size(); ++place) {
+    const Step& step = steps[place];
+    const double reach = std::min(before.estimate + gains[place], kMaxCount);
+    total = sum(total, step.added);
+    const bool by_keys = !step.is_exact && variance_of(step.by_keys) < variance_of(total);
+    Bounded size = by_keys ? step.by_keys : total;
+    size.estimate = reach;
+    const Interval bounds = rounded(interval_at(capped(size, total.ceiling), confidence));
+
+    bias += step.selection_bias;
+    bias_to_come -= step.selection_bias;
+    const double lower = bounds.lower - (step.is_exact ? 0 : std::round(std::min(bias, bias_to_come)));
     rows.push_back(
-        {choices[step].operand,
+        {step.operand,
          reach - before.estimate,
-         {reach, std::clamp(lower, before.lower, reach), std::max({upper, before.upper, reach})}});
+         {reach, std::clamp(lower, before.lower, reach), std::max({bounds.upper, before.upper, reach})}});
     before = rows.back().reach;
   }
   return rows;

@@ -11,7 +11,8 @@ struct ReachRow {
   Interval reach;  // never below that of the step before
 };
 
-// Of sets that add alike, the earliest operand is taken.
+// Of sets that add alike, the earliest operand is taken. The last reach is held as total.h says, as
+// far as the sets' own counts allow.
 Vector<ReachRow> reach_curve(const Operands& operands, Confidence confidence);
 
 }  // namespace hll_minhash

@@ -17,6 +17,6 @@ struct Region {
 
 // With `keep_empty`, regions that count nothing are listed too. There are at most
 // 64 operands, which have samples. Their order does not change the result.
-Vector<Region> split_into_regions(const Operands& operands, bool keep_empty);
+Vector<Region> split_into_regions(const Operands& operands, const KeyIndex& index, bool keep_empty);
 
 }  // namespace hll_minhash

@@ -5,6 +5,8 @@
 #include <numeric>
 
 #include "core/estimate/comparison.h"
+#include "core/kernels/key_kernels.h"
+#include "core/report/split_bounds.h"
 
 namespace hll_minhash {
 
@@ -29,25 +31,31 @@ Span<Strata::Part> Strata::split_by(size_t set) {
   host().poll();
   set_ = set;
   const Operand& operand = operands_[set];
-  if (!operand.is(Form::kExact)) lower_threshold(operand.sample().threshold);
+  is_exact_ = is_exact_ && operand.is(Form::kExact);
+  if (!is_exact_) lower_threshold(std::min(threshold_, operand.sample().threshold));
   count_hits();
 
-  const auto keys = static_cast<uint32_t>(index_.keys_of(set).size());
-  const double grain = std::max(1.0, operand.size() / std::max(keys, 1U));
-  strata_[kOutside] = {operand.size(), grain, 0, keys, kNoSet};
+  const auto keys = static_cast<uint32_t>(key_strata_.size());
+  const double values_per_key = std::max(1.0, operand.size() / std::max(keys, 1U));
+  strata_[kOutside] = {operand.size(), values_per_key, 0, keys, kNone, static_cast<uint32_t>(set)};
 
   parts_.clear();
-  const Operand* last = live_.empty() ? nullptr : &operands_[order_[live_.size() - 1]];
-  if (operand.is(Form::kExact)) {
+  parts_.reserve(count());
+  part_places_.clear();
+  if (is_exact_) {
     split_exactly();
-  } else if (last != nullptr && compare(operand.sketch(), last->sketch()) == 0) {
+  } else if (!live_.empty() && compare(operand.sketch(), operands_[live_.back().set].sketch()) == 0) {
     split_as_before();
-  } else if (last != nullptr && operands_.size() == 2) {
-    split_pair();
   } else {
     split_by_shares();
     calibrate_guesses();
     round_guesses();
+    // Two sets alone are estimated as the operators estimate them.
+    if (operands_.size() == 2) {
+      for (Number stratum = 0; stratum < count(); ++stratum) compare_registers(stratum);
+      std::sort(parts_.begin(), parts_.end(), [](Part a, Part b) { return a.from < b.from; });
+      part_places_.clear();
+    }
   }
   for (Part& part : parts_) {
     const Stratum& whole = strata_[part.from];
@@ -60,11 +68,10 @@ Span<Strata::Part> Strata::split_by(size_t set) {
 // The keys that a set's sample does not reach can no longer be told apart, and leave their strata.
 void Strata::lower_threshold(Key threshold) {
   threshold_ = threshold;
-  for (size_t place = 0; place < live_.size(); ++place) {
-    Live& live = live_[place];
+  for (Live& live : live_) {
     if (live.highest < threshold) continue;
-    const KeySpan keys = index_.keys_of(order_[place]);
-    const Span<const KeyIndex::Number> numbers = index_.numbers_of(order_[place]);
+    const KeySpan keys = index_.keys_of(live.set);
+    const Span<const KeyIndex::Number> numbers = index_.numbers_of(live.set);
     for (; live.keys > 0 && keys[live.keys - 1] >= threshold; --live.keys) {
       --strata_[std::exchange(stratum_of_[numbers[live.keys - 1]], kOutside)].keys;
     }
@@ -72,13 +79,19 @@ void Strata::lower_threshold(Key threshold) {
   }
 }
 
+KeySpan Strata::drawn_keys_of(size_t set) const {
+  const KeySpan keys = index_.keys_of(set);
+  return is_exact_ ? keys : keys.first(count_drawn(keys, threshold_));
+}
+
 // Looking the keys up in a loop of their own lets the cache misses overlap.
 void Strata::count_hits() {
-  const Span<const KeyIndex::Number> keys = index_.numbers_of(set_);
-  sources_.resize(keys.size());
-  for (size_t i = 0; i < keys.size(); ++i) sources_[i] = stratum_of_[keys[i]];
+  const Span<const KeyIndex::Number> keys =
+      index_.numbers_of(set_).first(drawn_keys_of(set_).size());
+  key_strata_.resize(keys.size());
+  for (size_t i = 0; i < keys.size(); ++i) key_strata_[i] = stratum_of_[keys[i]];
   hits_.assign(count(), 0);
-  for (const Number stratum : sources_) ++hits_[stratum];
+  for (const Number stratum : key_strata_) ++hits_[stratum];
 }
 
 void Strata::add_part(Number stratum, double size) {
@@ -96,38 +109,35 @@ void Strata::split_as_before() {
   }
 }
 
-// Two sets alone have a better estimate, from their registers too: that of the operators.
-void Strata::split_pair() {
-  const Operand& first = operands_[order_.front()];
-  const Comparison pair(first, operands_[set_]);
-  add_part(kOutside, pair.difference_of(operands_[set_]));
-  for (Number stratum = 1; stratum < count(); ++stratum) {
-    add_part(stratum, strata_[stratum].size * pair.containment_of(first).value_or(0));
-  }
-}
-
 Share Strata::share_of(Number stratum) const {
   return {hits_[stratum], strata_[stratum].keys, threshold_, stratum == kOutside ? 1.0 : 0.0};
 }
 
-double Strata::share_of_host(uint32_t host) {
-  if (host == kNoSet) return 0;
-  if (host_shares_.empty()) host_shares_.assign(operands_.size(), -1);
-  double& share = host_shares_[host];
-  if (share >= 0) return share;
-  const KeySpan keys = index_.keys_of(host).first(count_drawn(index_.keys_of(host), threshold_));
-  return share =
-             Share(count_common(keys, index_.keys_of(set_)), keys.size(), threshold_, 0).estimate();
+Share Strata::share_of_set(size_t set) const {
+  const KeySpan keys = drawn_keys_of(set);
+  return {count_common(keys, drawn_keys_of(set_)), keys.size(), threshold_, 0};
+}
+
+double Strata::share_of_superset(uint32_t link) {
+  uint32_t superset = kNone;
+  for (; link != kNone && supersets_[link].lowest_key < threshold_; link = supersets_[link].earlier) {
+    superset = supersets_[link].set;
+  }
+  if (superset == kNone) return 0;
+  if (superset_shares_.empty()) superset_shares_.assign(operands_.size(), -1);
+  double& share = superset_shares_[superset];
+  if (share < 0) share = share_of_set(superset).estimate();
+  return share;
 }
 
 void Strata::split_by_shares() {
-  host_shares_.clear();
+  superset_shares_.clear();
   for (Number number = 0; number < count(); ++number) {
     const Stratum& stratum = strata_[number];
     if (hits_[number] > 0 || number == kOutside) {
       add_part(number, stratum.size * share_of(number).estimate());
     } else if (stratum.keys == 0 && stratum.size > 0) {
-      add_part(number, stratum.size * share_of_host(stratum.host));
+      add_part(number, stratum.size * share_of_superset(stratum.superset));
     }
   }
 }
@@ -135,27 +145,27 @@ void Strata::split_by_shares() {
 // The parts miss the set's count by some gap, of which the guesses take as much as their variance
 // explains. They can all err one way, so it is that of a single key that stood for them all.
 void Strata::calibrate_guesses() {
-  const auto doubt_of = [this](const Part& part) {
+  const auto variance_of = [this](const Part& part) {
     const Stratum& whole = strata_[part.from];
     return whole.keys > 0 ? 0 : part.size * (1 - part.size / whole.size);
   };
   const Stratum& set = strata_[kOutside];
   double gap = set.size;
   double guessed = 0;
-  double doubt = 0;
+  double variance = 0;
   for (const Part& part : parts_) {
     gap -= part.size;
-    doubt += doubt_of(part);
-    guessed += doubt_of(part) > 0 ? strata_[part.from].size : 0;
+    variance += variance_of(part);
+    guessed += variance_of(part) > 0 ? strata_[part.from].size : 0;
   }
-  if (doubt == 0) return;
-  const double pull = gap * guessed / (doubt * guessed + set.size * set.grain);
+  if (variance == 0) return;
+  const double correction = gap * guessed / (variance * guessed + set.size * set.values_per_key);
   for (Part& part : parts_) {
-    part.size = std::clamp(part.size + pull * doubt_of(part), 0.0, strata_[part.from].size);
+    part.size = std::clamp(part.size + correction * variance_of(part), 0.0, strata_[part.from].size);
   }
 }
 
-// A stratum without keys moves in whole grains, and hands what is left over to the next one.
+// A stratum without keys moves in whole keys' worth, and hands what is left over to the next one.
 // Otherwise each set could double the number of regions in a Venn table.
 void Strata::round_guesses() {
   double owed = 0;
@@ -163,21 +173,93 @@ void Strata::round_guesses() {
     const Stratum& whole = strata_[part.from];
     if (whole.keys > 0 || part.size == whole.size) continue;
     owed += part.size;
-    part.size = std::max(0.0, std::round(owed / whole.grain)) * whole.grain;
-    if (part.size > 0 && whole.size - part.size < whole.grain / 2) part.size = whole.size;
+    part.size = std::max(0.0, std::round(owed / whole.values_per_key)) * whole.values_per_key;
+    if (part.size > 0 && whole.size - part.size < whole.values_per_key / 2) part.size = whole.size;
     owed -= part.size;
   }
   const auto is_nothing = [this](const Part& x) { return x.size == 0 && hits_[x.from] == 0; };
   parts_.erase(std::remove_if(parts_.begin(), parts_.end(), is_nothing), parts_.end());
 }
 
-// A host with a key under the lowest threshold serves to the end. Until then, lower is better.
-uint32_t Strata::better_host(uint32_t host) const {
-  const auto lowest_key = [this](size_t set) {
-    return set == kNoSet || index_.keys_of(set).empty() ? UINT64_MAX : index_.keys_of(set)[0];
+Strata::Part& Strata::part_of(Number stratum) {
+  if (part_places_.empty()) {
+    part_places_.assign(count(), kNone);
+    for (uint32_t i = 0; i < parts_.size(); ++i) part_places_[parts_[i].from] = i;
+  }
+  if (part_places_[stratum] == kNone) {
+    part_places_[stratum] = static_cast<uint32_t>(parts_.size());
+    parts_.push_back({stratum, stratum, 0, false});
+  }
+  return parts_[part_places_[stratum]];
+}
+
+// The set to compare the new one with. For kOutside it is the source of the stratum with most hits,
+// and else the stratum's own, if that is much the same set.
+uint32_t Strata::partner_for(Number stratum) const {
+  if (is_exact_ || count() == 1) return kNone;
+  if (stratum == kOutside) {
+    return strata_[std::max_element(hits_.begin() + 1, hits_.end()) - hits_.begin()].source;
+  }
+  const Stratum& own = strata_[stratum];
+  if (own.size == 0 || own.source == kNone) return kNone;
+  const double size = operands_[own.source].size();
+  return 2 * own.size >= size && own.size <= 2 * size ? own.source : kNone;
+}
+
+// The partner's keys err as the stratum's do, and the comparison shows by how much. So the partner
+// serves as a control variate, whose coefficient is the ratio of the two binomial variances.
+bool Strata::compare_registers(Number stratum, std::optional<Bounded>* share) {
+  const uint32_t partner = partner_for(stratum);
+  if (partner == kNone) return false;
+  const Operand& set = operands_[set_];
+  const Operand& other = operands_[partner];
+  if (compare(set.sketch(), other.sketch()) == 0) return false;
+  const Comparison pair(other, set);
+
+  const bool is_outside = stratum == kOutside;
+  const Share of_partner = share_of_set(partner);
+  const Share control = is_outside ? Share(key_strata_.size() - of_partner.hits(), key_strata_.size(),
+                                           threshold_, 1)
+                                   : of_partner;
+  const double compared = is_outside ? 1 - pair.containment_of(set).value_or(0)
+                                     : pair.containment_of(other).value_or(0);
+  const Share own = share_of(stratum);
+  const bool is_all = is_outside ? live_.size() == 1 : size_of(stratum) == other.size();
+  if (own.trials() == 0 && !is_outside && (compared == 0 || !is_all)) return false;
+
+  const auto variance_of = [](const Share& x) {
+    const double smoothed =
+        (static_cast<double>(x.hits()) + 0.5) / (static_cast<double>(x.trials()) + 1);
+    return smoothed * (1 - smoothed);
   };
-  const bool stays = lowest_key(host) < std::max(index_.lowest_threshold(), lowest_key(set_));
-  return stays ? host : static_cast<uint32_t>(set_);
+  const double coefficient = std::min(1.0, variance_of(own) / variance_of(control));
+  const double corrected =
+      is_all ? compared : own.estimate() + coefficient * (compared - control.estimate());
+  part_of(stratum).size = size_of(stratum) * std::clamp(corrected, 0.0, 1.0);
+  if (share != nullptr && is_all) {
+    *share = pair.bounded_containment(is_outside ? set : other);
+    if (*share && is_outside) *share = complement_of(**share);
+  }
+  return true;
+}
+
+// The set that is being added is worth a link only if it has a lower key than the earlier ones.
+uint32_t Strata::with_superset(uint32_t link) {
+  const KeySpan keys = index_.keys_of(set_);
+  if (keys.empty() || (link != kNone && supersets_[link].lowest_key <= keys[0])) return link;
+  supersets_.push_back({static_cast<uint32_t>(set_), link, keys[0]});
+  return static_cast<uint32_t>(supersets_.size() - 1);
+}
+
+void Strata::Stratum::absorb(const Stratum& other) {
+  if (other.size >= size) {
+    values_per_key = other.values_per_key;
+    superset = other.superset;
+    source = other.source;
+  }
+  size += other.size;
+  held += other.held;
+  keys += other.keys;
 }
 
 // All parts leave before any arrives, since one stratum can both give and take.
@@ -187,7 +269,8 @@ void Strata::move_parts(size_t count) {
   destination_.resize(strata_.size());
   for (const Part& part : parts_) {
     Stratum& from = strata_[part.from];
-    moving.push_back({part.size, from.grain, 0, hits_[part.from], better_host(from.host)});
+    moving.push_back({part.size, from.values_per_key, part.size, hits_[part.from],
+                      with_superset(from.superset), from.source});
     from.size -= part.size;
     from.keys -= hits_[part.from];
     destination_[part.from] = part.to;
@@ -195,22 +278,31 @@ void Strata::move_parts(size_t count) {
 
   for (Stratum& stratum : strata_) stratum.held = 0;
   strata_.resize(count, Stratum());
-  for (size_t i = 0; i < parts_.size(); ++i) {
-    const Stratum& part = moving[i];
-    Stratum& to = strata_[parts_[i].to];
-    if (part.size >= to.size) {
-      to.host = part.host;
-      to.grain = part.grain;
-    }
-    to.size += part.size;
-    to.held += part.size;
-    to.keys += part.keys;
-  }
+  for (size_t i = 0; i < parts_.size(); ++i) strata_[parts_[i].to].absorb(moving[i]);
 
   const Span<const KeyIndex::Number> numbers = index_.numbers_of(set_);
-  for (size_t i = 0; i < numbers.size(); ++i) stratum_of_[numbers[i]] = destination_[sources_[i]];
-  const KeySpan keys = index_.keys_of(set_);
-  live_.push_back({keys.size(), keys.empty() ? 0 : keys.back()});
+  for (size_t i = 0; i < key_strata_.size(); ++i) stratum_of_[numbers[i]] = destination_[key_strata_[i]];
+  const KeySpan keys = drawn_keys_of(set_);
+  live_.push_back({set_, keys.size(), keys.empty() ? 0 : keys.back()});
+}
+
+void Strata::renumber(Span<const Number> numbers, size_t count) {
+  Vector<Stratum> merged(count, Stratum());
+  for (size_t stratum = 1; stratum < strata_.size(); ++stratum) {
+    merged[numbers[stratum]].absorb(strata_[stratum]);
+  }
+  strata_ = std::move(merged);
+  for (Number& stratum : stratum_of_) stratum = numbers[stratum];
+}
+
+// The index leaves out the threshold's own key, so the sample is complete only below it.
+Sample Strata::sample_from(Number first) const {
+  Sample sample{std::max<Key>(threshold_, 1) - 1, {}};
+  for (KeyIndex::Number key = 0; key < stratum_of_.size(); ++key) {
+    if (stratum_of_[key] >= first) sample.keys.push_back(index_.keys()[key]);
+  }
+  kernels::sort(sample.keys);
+  return sample;
 }
 
 }  // namespace hll_minhash

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "core/algebra/accumulator.h"
+#include "core/report/total.h"
 
 namespace hll_minhash {
 namespace {
@@ -24,22 +24,11 @@ struct Margin {
   double upper;
 };
 
-// An exact operand with k = 0 can leave a union without a sample, and a derived one then needs it.
-std::optional<Margin> margin_of_union(const Operands& operands) {
-  Accumulator all;
-  for (const Operand& operand : operands) {
-    if (operand.params().k() == 0 && !operand.sketch().is_empty()) return std::nullopt;
-    host().poll();
-    all.add(operand.sketch());
-  }
-  return Margin(~Members{0}, SetSize(summary_of(all.finish())).bounded());
-}
-
 // Makes regions agree with the sets that they are part of. The cells of the exact sets' own diagram
 // are known, and every step here keeps their sizes.
 class Reconciler {
  public:
-  Reconciler(const Operands& operands, Vector<Region> regions);
+  Reconciler(const Operands& operands, const KeyIndex& index, Vector<Region> regions);
 
   Vector<Region> finish() &&;
 
@@ -61,7 +50,7 @@ class Reconciler {
   Vector<double> cell_sizes_;
 };
 
-Reconciler::Reconciler(const Operands& operands, Vector<Region> regions)
+Reconciler::Reconciler(const Operands& operands, const KeyIndex& index, Vector<Region> regions)
     : operands_(operands), regions_(std::move(regions)) {
   for (size_t set = 0; set < operands.size(); ++set) {
     const Bounded size = operands[set].bounded_size();
@@ -74,7 +63,7 @@ Reconciler::Reconciler(const Operands& operands, Vector<Region> regions)
   std::sort(margins_.begin(), margins_.end(), [&](const Margin& a, const Margin& b) {
     return is_smaller(operands[__builtin_ctzll(a.sets)], operands[__builtin_ctzll(b.sets)]);
   });
-  if (!margins_.empty()) union_ = margin_of_union(operands);
+  if (const auto size = size_of_union(operands, index)) union_.emplace(~Members{0}, *size);
   std::stable_sort(regions_.begin(), regions_.end(), [this](const Region& a, const Region& b) {
     return (a.members & exact_sets_) < (b.members & exact_sets_);
   });
@@ -207,7 +196,9 @@ Vector<VennRow> venn(const Operands& operands, Confidence confidence) {
   check_samples(operands, "a Venn table");
   const bool in_full = operands.size() <= kMostSetsListedInFull;
   Vector<VennRow> rows;
-  for (Region& region : Reconciler(operands, split_into_regions(operands, in_full)).finish()) {
+  const KeyIndex index(operands);
+  Reconciler reconciler(operands, index, split_into_regions(operands, index, in_full));
+  for (Region& region : std::move(reconciler).finish()) {
     if (region.size == 0 && !in_full) continue;
     const Interval bounds = rounded(interval_at(in_order(region.bounds), confidence));
     rows.push_back(

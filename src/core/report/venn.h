@@ -15,8 +15,8 @@ struct VennRow {
   Interval size;
 };
 
-// Largest first. The rows of each set add up to within that set's own 95% bounds, and all rows
-// to within those of the union, where the two agree.
+// Largest first. The rows of each set add up to within that set's own 95% bounds, and their
+// total is held as total.h says, where the two agree.
 Vector<VennRow> venn(const Operands& operands, Confidence confidence);
 
 }  // namespace hll_minhash
