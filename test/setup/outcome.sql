@@ -2,9 +2,21 @@
 -- error that is the caller's fault, or "FAULT: ..." for any other error and any impossible answer.
 
 -- No count or ratio is negative, but for plain inclusion-exclusion, which is shown as published.
+-- Amounts may be, and an edge or a quantile's bound may be infinite. They must still be in order.
 CREATE FUNCTION flaw_in(answer anyelement) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  fields jsonb := CASE WHEN pg_typeof(answer) = 'record'::regtype THEN to_jsonb(answer) END;
 BEGIN
-  RETURN CASE WHEN answer::text ~ 'NaN|Infinity' THEN answer::text
+  IF answer::text ~ 'NaN' THEN RETURN answer::text; END IF;
+  IF fields ?| '{total, fraction, bucket, difference}' THEN
+    RETURN (SELECT min(answer::text)
+            FROM (VALUES ('total', 'total_'), ('mean', 'mean_'), ('difference', 'difference_'),
+                         ('estimate', '')) AS intervals (name, prefix)
+            WHERE (fields ->> name)::float8 NOT BETWEEN (fields ->> (prefix || 'lower'))::float8
+                                                    AND (fields ->> (prefix || 'upper'))::float8
+               OR fields ->> name ~ 'Infinity');
+  END IF;
+  RETURN CASE WHEN answer::text ~ 'Infinity' THEN answer::text
               WHEN answer::text ~ '^[(]inclusion_exclusion,' THEN NULL
               WHEN pg_typeof(answer) IN ('record', 'float8') AND answer::text ~ '(^|[(,])-'
               THEN answer::text END;

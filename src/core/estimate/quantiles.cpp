@@ -1,6 +1,7 @@
 #include "core/estimate/quantiles.h"
 
 #include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <cmath>
@@ -25,12 +26,29 @@ double lowest_share(double hits, double misses, double tail) {
   return low;
 }
 
+using Student = boost::math::students_t_distribution<double, InDoubles>;
+
+double leading_bits(double value) {
+  constexpr int kBits = 32;
+  int exponent = 0;
+  const double fraction = std::frexp(value, &exponent);
+  return std::ldexp(std::round(std::ldexp(fraction, kBits)), exponent - kBits);
+}
+
 }  // namespace
 
 // At 95%, the score is to the last bit the one that bounds are worked out for.
 double normal_score(Confidence confidence) {
   if (confidence.level() == 0.95) return kNormalScores[k95];
   return std::sqrt(2.0) * boost::math::erf_inv(confidence.level(), InDoubles());
+}
+
+double student_score(Confidence confidence, double freedom) {
+  return leading_bits(quantile(boost::math::complement(Student(freedom), confidence.tail())));
+}
+
+double student_tails(double score, double freedom) {
+  return leading_bits(2 * cdf(Student(freedom), -std::abs(score)));
 }
 
 Interval binomial_interval(size_t hits, size_t trials, Confidence confidence) {
