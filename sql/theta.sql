@@ -96,6 +96,54 @@ ORDER BY 1;
 SELECT pg_temp.error_of(format('SELECT hll_minhash_from_theta(%L)', bytes)) FROM cpp WHERE name = 'other seed';
 SELECT #hll_minhash_from_theta(bytes, 7) FROM cpp WHERE name = 'empty';
 
+-- Every form of empty sketch that the readers of either library take.
+SELECT name, hll_minhash_from_theta(decode(replace(image, ' ', ''), 'hex')) = hll_minhash_empty()
+FROM (VALUES ('not marked', '01030300001acc93'), ('nor ordered', '01030300000a0000'),
+             ('marked alone', '0103030000040000'), ('every flag', '0103030000ff0000'),
+             ('padded', '01030300001e0000 0000000000000000'), ('no count', '03030300001ecc93'),
+             ('count 0', '02030300001acc93 000000000000803f'),
+             ('sampled up front', '03030300001ecc93 00000000cdcc4c3d 0000006866666606'),
+             ('theta 0', '03030300001ecc93 0000000000000000 0000000000000000'),
+             ('highest theta', '03030300001acc93 0000000000000000 ffffffffffffff7f'),
+             ('updatable', 'c3030204020ccc93 000000000000803f ffffffffffffff7f' || repeat('00', 32)),
+             ('version 1', '0301020000000000 0000000000000000 ffffffffffffff7f'),
+             ('version 2', '010203000000cc93'), ('version 2, count 0', '020204000000cc93 0000000000000000'),
+             ('version 4', '01040300001acc93'), ('version 4, count 0', '01040300011acc93 00'),
+             ('version 4, marked', '02040300011ecc93 0000000000000001 00')) v(name, image);
+-- These are not empty, whatever they are marked: entries were cut off, or follow.
+SELECT pg_temp.error_of(format('SELECT hll_minhash_from_theta(%L)', bytes))
+FROM unnest(ARRAY['\x01030300003acc93', '\x02030300001acc93', '\x02030300001ecc930100000000000000',
+                  '\x01030300001ecc9315f97dcbbd86a105', '\x01040300011acc93']) bytes;
+
+-- A sketch that was sampled up front is derived however few values it has, and fits a larger column
+-- with its count and keys unchanged. Without that it lowers the k of a union, which gets a notice.
+CREATE TEMP TABLE days (users hll_minhash(14, 32768));
+INSERT INTO days VALUES (pg_temp.import('presampled'));
+SELECT k, hll_minhash_bounds(users) = hll_minhash_bounds(pg_temp.import('presampled')),
+       hll_minhash_sample_keys(users) = hll_minhash_sample_keys(pg_temp.import('presampled'))
+FROM days, hll_minhash_info(users);
+CREATE TEMP TABLE busy AS
+SELECT hll_minhash_add_agg(hll_minhash_theta_hash(id), 14, 32768) AS users FROM generate_series(1, 300000) id;
+SELECT k, samples FROM busy, hll_minhash_info(users || pg_temp.import('presampled'));
+SELECT k, samples > 14000, 300000 BETWEEN lower AND upper
+FROM busy, days, hll_minhash_info(busy.users || days.users), hll_minhash_bounds(busy.users || days.users);
+-- No notice where the lower k still holds every key.
+SELECT k, samples FROM hll_minhash_info(hll_minhash_fold(pg_temp.built(1, 100), 14, 32768) || pg_temp.import('presampled'));
+
+-- A numeric hashes as the 64 bits of a signed or an unsigned integer.
+SELECT :h(number) = :h(bits)
+FROM (VALUES (0, 0), (42.000, 42), (-1, -1), (-9223372036854775808, -9223372036854775808), (1e18, 1000000000000000000),
+             (9223372036854775807, 9223372036854775807), (9223372036854775808, -9223372036854775808),
+             (18446744073709551615, -1)) v(number, wrapped), CAST(wrapped AS bigint) bits;
+SELECT DISTINCT pg_temp.error_of(format('SELECT hll_minhash_theta_hash(%L::numeric)', number))
+FROM unnest('{18446744073709551616, -9223372036854775809, 1.5, -0.5, 1.001, NaN, 1e1000}'::text[]) number;
+
+-- Our own hash tells an unsigned id from the bigint with its bits. This cast makes them match.
+SELECT #(hll_minhash_add_agg(id) & hll_minhash_add_agg(wrapped)),
+       #(hll_minhash_add_agg(id) & hll_minhash_add_agg(CASE WHEN wrapped < 0 THEN wrapped + 18446744073709551616 ELSE wrapped END))
+FROM generate_series(9223372036854773308, 9223372036854778307) id,
+     CAST(id - CASE WHEN id > 9223372036854775807 THEN 18446744073709551616 ELSE 0 END AS bigint) wrapped;
+
 -- Other kinds of sketch, and a sketch's text in place of its bytes.
 SELECT name, pg_temp.error_of(format('SELECT hll_minhash_from_theta(%L)', bytes))
 FROM (SELECT name, bytes FROM java WHERE name IN ('update', 'union', 'hll', 'cpc', 'tuple')
@@ -107,5 +155,5 @@ ORDER BY 1;
 
 -- Types that DataSketches does not have.
 SELECT pg_temp.error_of(format('SELECT hll_minhash_theta_hash(%s)', value))
-FROM unnest(ARRAY['1.0', 'true', 'current_date', 'gen_random_uuid()', 'ROW(1)', 'hll_minhash_hash(1)',
+FROM unnest(ARRAY['true', 'current_date', 'gen_random_uuid()', 'ROW(1)', 'hll_minhash_hash(1)',
                   $$'{a}'::text[]$$, 'ARRAY[1, NULL]', 'ARRAY[[1], [2]]']) value;

@@ -77,12 +77,15 @@ TEST(Theta, KeysAreThoseOfTheMatchingHashes) {
 }
 
 TEST(Theta, EveryCutAndAnyPaddingIsNamed) {
-  for (const Contents& contents :
-       {of_integers(0, 0), of_integers(0, 1), of_integers(0, 9), of_integers(0, 99, 9)}) {
+  for (const Contents& contents : {of_integers(0, 1), of_integers(0, 9), of_integers(0, 99, 9)}) {
     for (const Encoding encoding : kEncodings) {
       Bytes bytes = written(contents, encoding);
       for (size_t size = 1; size < bytes.size(); ++size) {
-        EXPECT_EQ(refusal({bytes.data(), size}).find("theta sketch is cut short"), 0);
+        // The first word of a single entry is also how the Java library once wrote an empty sketch.
+        const bool is_empty = size == 8 && bytes.size() == 16 && bytes[1] == 3 && bytes[5] < 32;
+        EXPECT_EQ(
+            refusal({bytes.data(), size}).find(is_empty ? "accepted" : "theta sketch is cut short"),
+            0);
       }
       bytes.push_back(0);
       EXPECT_EQ(refusal(bytes).find("theta sketch has trailing bytes"), 0);

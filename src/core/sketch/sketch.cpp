@@ -7,12 +7,16 @@
 namespace hll_minhash {
 namespace {
 
-void check_can_shrink(const Sketch& sketch, Params to) {
+// A derived sketch has no registers, and its threshold says how far its sample reaches, whatever
+// its k. So it can grow, though it gains no keys by that.
+void check_can_fold(const Sketch& sketch, Params to) {
   const Params from = sketch.params;
-  if (smallest(from, to) != to) {
-    throw Error(Fault::kInvalidParameter, "cannot enlarge %s sketch from (%d, %u) to (%d, %u)",
-                name_of(sketch.form), from.p(), from.k(), to.p(), to.k())
-        .with_hint("Only an exact sketch can grow. Build it again with the larger p and k.");
+  if (sketch.form == Form::kEstimated && smallest(from, to) != to) {
+    throw Error(Fault::kInvalidParameter,
+                "cannot enlarge estimated sketch from (%d, %u) to (%d, %u)", from.p(), from.k(),
+                to.p(), to.k())
+        .with_hint(
+            "Only an exact or derived sketch can grow. Build it again with the larger p and k.");
   }
   if (sketch.form == Form::kDerived && to.k() == 0) {
     throw Error(Fault::kInvalidParameter, "cannot fold a derived sketch to k = 0")
@@ -72,7 +76,7 @@ Sketch fold(Sketch sketch, Params params) {
   if (sketch.params == params) return sketch;
   if (sketch.form == Form::kExact) return sketch_of(std::move(sketch.positions), params);
 
-  check_can_shrink(sketch, params);
+  check_can_fold(sketch, params);
   if (sketch.form == Form::kEstimated) {
     sketch.registers = fold_registers(sketch.registers, params.p());
   }

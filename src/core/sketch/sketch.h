@@ -67,7 +67,7 @@ SketchSummary summary_of(const Sketch& sketch);
 // The sketch of ascending, distinct positions: exact if they fit, else estimated.
 Sketch sketch_of(Vector<Position> positions, Params params);
 
-// The same set at another size. An exact sketch fits any; the others can only shrink.
+// The same set at another size. An estimated sketch can only shrink.
 Sketch fold(Sketch sketch, Params params);
 
 // Whether the sketch already reflects the hash, so that adding it would change nothing.

@@ -1,4 +1,4 @@
-// The notice that an exact operand has lowered the p or k of a union that is not exact.
+// The notice that an exact or derived operand has lowered the p or k of a union that is not exact.
 // For use inside in_core().
 #pragma once
 
@@ -9,7 +9,16 @@
 
 namespace hll_minhash::pg {
 
-void notice_if_shrunk(FunctionCallInfo fcinfo, OperandSizes operands, const Sketch& united);
+struct OperandType {
+  const char* noun;
+  const char* fold;  // the SQL function that enlarges one
+};
+
+constexpr OperandType kSketchOperands{"sketch", "hll_minhash_fold"};
+constexpr OperandType kTallyOperands{"tally", "hll_minhash_tally_fold"};
+
+void notice_if_shrunk(FunctionCallInfo fcinfo, OperandSizes operands, const Sketch& united,
+                      const OperandType& type = kSketchOperands);
 
 // Finishes an Accumulator or a SlidingUnion, with the notice if it is due.
 template <typename Union>

@@ -1,6 +1,8 @@
-// Integers, strings and bytes have the same canonical forms here as in DataSketches. Floats and
-// arrays of integers have rules of their own, which like all others may never change.
+// Integers, strings and bytes have the same canonical forms here as in DataSketches. Floats,
+// numerics and arrays of integers have rules of their own, which like all others may never change.
 #include "pg/value/theta_hash.h"
+
+#include <charconv>
 
 #include "core/format/theta/entry.h"
 #include "pg/call/call_site.h"
@@ -26,6 +28,22 @@ Hash hash_bits(double value, Seed seed) {
 
 Hash of_real(Datum value, Scope scope) { return hash_bits(DatumGetFloat4(value), scope.seed); }
 Hash of_double(Datum value, Scope scope) { return hash_bits(DatumGetFloat8(value), scope.seed); }
+
+// The C++ library hashes a uint64_t as the int64_t with the same bits, which is all that Java has.
+Hash of_numeric(Datum value, Scope scope) {
+  const std::string_view text = DatumGetCString(DirectFunctionCall1(numeric_out, value));
+  const char* end = text.data() + text.size();
+  int64_t negative = 0;
+  uint64_t other = 0;
+  const auto [rest, fault] = text[0] == '-' ? std::from_chars(text.data(), end, negative)
+                                            : std::from_chars(text.data(), end, other);
+  if (fault != std::errc() || rest + strspn(rest, ".0") != end) {
+    ereport(ERROR, (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+                    errmsg("DataSketches has no hash for a numeric that is not a 64-bit integer"),
+                    errhint("Convert it to what the source hashed: double precision or text.")));
+  }
+  return hash_integer(negative | static_cast<int64_t>(other), scope.seed);
+}
 
 // Java's int[] and long[] are their elements in a row, little-endian and not widened.
 template <typename Element>
@@ -79,6 +97,8 @@ Rule theta_rule_for(Oid type) {
       return of_real;
     case FLOAT8OID:
       return of_double;
+    case NUMERICOID:
+      return of_numeric;
     case INT4ARRAYOID:
       return of_integers<uint32>;
     case INT8ARRAYOID:

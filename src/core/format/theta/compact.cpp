@@ -13,6 +13,7 @@ namespace {
 
 constexpr int kCompressedVersion = 4;
 constexpr int kCompactFamily = 3;
+constexpr int kLastThetaFamily = 6;
 
 enum Flag : uint8_t { kBigEndian = 1, kEmpty = 4, kCompact = 8, kOrdered = 16, kSingle = 32 };
 
@@ -71,7 +72,6 @@ const char* name_of_family(int family) {
 
 // Versions 1 and 2 are always compact, but may name the family that they were made from.
 void check_family(int family, int version) {
-  constexpr int kLastThetaFamily = 6;
   if (family >= 1 && family <= kLastThetaFamily) {
     if (family == kCompactFamily || version == 1 || version == 2) return;
     throw Error(Fault::kUnsupported, "theta sketch is not compact: its family is %d, expected %d",
@@ -151,6 +151,39 @@ Preamble read_preamble(ByteReader& in) {
   return preamble;
 }
 
+// A sketch is empty if it is marked so or has the highest theta, and holds nothing. The Java and
+// C++ libraries ask little else of one: it suits every seed, its other flags are ignored, and it
+// may be padded, or end with its first word. Where either would read entries as none, this does
+// not.
+bool is_empty(ByteSpan bytes) {
+  constexpr size_t kWord = 8;
+  constexpr int kLengthBits = 0x3f;  // the Java library keeps a resize factor above them
+  if (bytes.size() < kWord) return false;
+  const int version = bytes[1];
+  const int family = bytes[2];
+  const size_t words = version == 1 ? 3 : bytes[0] & kLengthBits;
+  if (version < 1 || version > kCompressedVersion || words < 1 || words > 3 || family < 1 ||
+      family > (version < 3 ? kLastThetaFamily : kCompactFamily)) {
+    return false;
+  }
+  const auto are_zeros = [bytes](size_t begin, size_t end) {
+    const ByteSpan part = bytes.first(std::min(end, bytes.size()));
+    return std::all_of(part.begin() + std::min(begin, part.size()), part.end(),
+                       [](uint8_t byte) { return byte == 0; });
+  };
+  const bool is_compressed = version == kCompressedVersion;
+  const size_t length = words * kWord;
+  if (!are_zeros(length, SIZE_MAX) || !(is_compressed || are_zeros(kWord, kWord + 4))) return false;
+
+  const int flags = version >= 3 ? bytes[5] : 0;
+  if ((flags & kEmpty) != 0) return true;
+  if (bytes.size() < length + (is_compressed ? bytes[4] : 0) || (flags & kSingle) != 0)
+    return false;
+  if (version == 3 && words == 1) return bytes.size() == kWord;  // or else an entry follows
+  const bool has_theta = words >= (is_compressed ? 2 : 3);
+  return !has_theta || load_little(&bytes[length - kWord], kWord) == kMaxTheta;
+}
+
 void check_seed(const Preamble& preamble, Seed seed) {
   const auto number = static_cast<int64_t>(seed.value());
   const auto expected = static_cast<uint16_t>(hash_integer(number));
@@ -228,15 +261,13 @@ Vector<Entry> read_gaps(ByteSpan packed, const Preamble& preamble) {
 }  // namespace
 
 Compact read_compact(ByteSpan bytes, Seed seed) {
+  if (is_empty(bytes)) return {};
   refuse_other_formats(bytes);
   ByteReader in(bytes, "theta sketch");
   const Preamble preamble = read_preamble(in);
   const uint64_t size = (uint64_t{preamble.count} * preamble.width + 7) / 8;
   const ByteSpan packed = in.take(static_cast<size_t>(std::min<uint64_t>(size, SIZE_MAX / 2)));
   in.expect_end();
-
-  // An empty sketch suits every seed, and the Java library writes no seed hash in it.
-  if (preamble.has(kEmpty) || (preamble.count == 0 && preamble.theta == kMaxTheta)) return {};
   check_seed(preamble, seed);
   return {preamble.theta, preamble.count,
           preamble.version == kCompressedVersion ? read_gaps(packed, preamble)
