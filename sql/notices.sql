@@ -20,6 +20,7 @@ SELECT (known % pg_temp.ids(79001, 160000, 8, 64)) < 0.05 AS by_operator FROM se
 SELECT count(*) AS pairs FROM sets, hll_minhash_overlap_matrix('{x,y}', ARRAY[campaign, known]);
 
 -- Many rows give one notice, and so does each statement that calls a PL/pgSQL function.
+-- notice_once.sql has the other ways to make a call.
 SELECT sum(#(campaign - known)) FROM sets, generate_series(1, 5);
 CREATE FUNCTION pg_temp.share(x hll_minhash, y hll_minhash) RETURNS float8 LANGUAGE plpgsql AS
   'BEGIN RETURN hll_minhash_containment(x, y); END';
@@ -28,9 +29,8 @@ SELECT sum(pg_temp.share(campaign, known)) FROM sets, generate_series(1, 5);
 SELECT sum(pg_temp.share(campaign, known)) FROM sets, generate_series(1, 5);
 COMMIT;
 
--- A report that rests on the union's count says when an exact operand has coarsened that.
-SELECT count(*) AS steps FROM sets, hll_minhash_reach_curve('{x,y}', ARRAY[a, campaign]);
-SELECT count(*) AS times FROM sets, hll_minhash_frequency(ARRAY[a, campaign]);
+-- The values in one set or more are a union, which says when an exact operand has coarsened it.
+SELECT hll_minhash_at_least(1, ARRAY[a, campaign]) IS NOT NULL AS united FROM sets;
 
 -- These are silent: exact and narrow answers, functions that give bounds, and an ordering.
 SELECT #(campaign - campaign) AS exact, abs((#(a & b)) - 15000) < 500 AS narrow,

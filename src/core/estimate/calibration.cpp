@@ -56,7 +56,10 @@ void Calibration::read_samples(const Operand& a, const Operand& b, size_t matche
   const SampleView of_a = a.sample();
   const SampleView of_b = b.sample();
   const Key threshold = std::min(of_a.threshold, of_b.threshold);
-  if (a.has_sample() && b.has_sample()) {
+  const auto has_even_sample = [](const Operand& x) {
+    return x.has_sample() && !has_uneven_high_bits(x.sketch().positions);
+  };
+  if (has_even_sample(a) && has_even_sample(b)) {
     const size_t in_a = count_drawn(of_a.keys, threshold);
     const size_t in_b = count_drawn(of_b.keys, threshold);
     const bool threshold_matches = keys_up_to(of_a.keys, threshold).size() > in_a &&

@@ -19,6 +19,21 @@ Bounded quotient(double dividend, const Bounded& divisor) {
   return ratio;
 }
 
+// Whether an operand has no registers that can be set beside the other's.
+bool needs_shares(const Operand& operand, const Operand& other) {
+  return operand.is(Form::kDerived) || (other.is(Form::kEstimated) && other.has_sample() &&
+                                        has_uneven_low_bits(operand.sketch().positions));
+}
+
+// Registers that disagree with a sound sample may count too high or too low, and then so does every
+// part of their set.
+Bounded allowing_for_sample(Bounded part, const Operand& whole) {
+  if (!whole.trusts(Trusted::kEither)) return part;
+  const double ratio = whole.uneven_hashes()->by_sample / whole.size();
+  for (double& bound : ratio < 1 ? part.lower : part.upper) bound *= ratio;
+  return in_order(part);
+}
+
 }  // namespace
 
 Comparison::Comparison(const Operand& one, const Operand& other)
@@ -26,7 +41,7 @@ Comparison::Comparison(const Operand& one, const Operand& other)
       b_(&a_ == &one ? other : one),
       threshold_(std::min(a_.sample().threshold, b_.sample().threshold)),
       matches_(count_matches()),
-      by_shares_(a_.is(Form::kDerived) || b_.is(Form::kDerived)) {
+      by_shares_(needs_shares(a_, b_) || needs_shares(b_, a_)) {
   const auto matched = static_cast<double>(matches_);
   if (is_exact()) {
     intersection_ = matched;
@@ -45,7 +60,10 @@ Comparison::Comparison(const Operand& one, const Operand& other)
 // The smaller set has the better estimate. But if its bounds overlap the other's, taking it alone
 // would take the lower of two errors, and a chain of intersections would sink. So both then count.
 void Comparison::compare_by_shares() {
-  if (!a_.has_sample() || !b_.has_sample()) refuse_without_sample("comparing a derived sketch");
+  const bool is_derived = a_.sketch().form == Form::kDerived || b_.sketch().form == Form::kDerived;
+  if (is_derived && (!a_.has_sample() || !b_.has_sample())) {
+    refuse_without_sample("comparing a derived sketch");
+  }
   const double most = a_.bounded_size().upper[k95];
   is_close_ = b_.bounded_size().lower[k95] < most;
 
@@ -126,6 +144,7 @@ Bounded Comparison::bounded_intersection() const {
     if (intersection_ == size_a.estimate) both.upper = size_a.upper;
   }
   both.estimate = intersection_;
+  both = allowing_for_sample(both, a_.trusts(Trusted::kEither) ? a_ : b_);
   return at_most_other(is_close_ ? at_most_other(both, size_a) : at_most(both, size_a), size_b);
 }
 
@@ -136,7 +155,7 @@ Bounded Comparison::bounded_difference(const Operand& kept) const {
   Bounded difference = calibration().bound({just(own_cell_of(kept)), std::nullopt}, size);
   difference.estimate = difference_of(kept);
   if (cells_[kBoth] == 0) difference.upper = size.upper;
-  return at_most(difference, size);
+  return at_most(allowing_for_sample(difference, kept), size);
 }
 
 std::optional<Bounded> Comparison::bounded_jaccard() const {

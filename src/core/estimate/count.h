@@ -5,17 +5,12 @@
 
 #include "core/estimate/bounds.h"
 #include "core/estimate/interval.h"
+#include "core/estimate/uniformity.h"
 #include "core/sketch/sketch.h"
 
 namespace hll_minhash {
 
-// The two counts of a sketch that differ by more than uniform hashes allow.
-struct UnevenHashes {
-  double by_sample;
-  double by_registers;
-};
-
-// A sketch with uneven hashes is counted as if it had no sample.
+// A sketch with uneven hashes is counted by the half that can be trusted. See uniformity.h.
 class SetSize {
  public:
   static constexpr int kLeastNarrowP = 7;  // 128 registers count to within 20% at 95% confidence
@@ -27,15 +22,18 @@ class SetSize {
   [[nodiscard]] Bounded bounded() const;
 
   // Whether the upper 95% bound is at most twice the lower, where that is plain without them.
+  // Uneven hashes, which get a warning of their own, are left out of account.
   [[nodiscard]] bool is_surely_narrow() const;
 
   [[nodiscard]] const std::optional<UnevenHashes>& uneven_hashes() const { return uneven_; }
 
-  // How far the sample and the registers disagree. See surprise_at().
+  // How far the registers disagree with the sample or, if k is 0, with their own top ranks.
+  // See surprise_at().
   [[nodiscard]] double surprise() const { return surprise_; }
 
  private:
   void estimate_from(const SketchSummary& summary);
+  [[nodiscard]] Bounded count_uneven(const SketchSummary& summary) const;
   [[nodiscard]] bool has_sample() const { return keys_ > 2; }
   [[nodiscard]] double sample_relative_variance(double size) const;
 
@@ -44,7 +42,7 @@ class SetSize {
   double keys_;
   double least_ = 0;  // the set is certainly no smaller
   double surprise_ = 0;
-  Bounded known_;  // of an estimated sketch, only the estimate
+  Bounded known_;  // of an estimated sketch with uniform hashes, only the estimate
   std::optional<UnevenHashes> uneven_;
 };
 

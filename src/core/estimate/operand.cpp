@@ -8,11 +8,20 @@ Operand::Operand(Sketch sketch)
     : sketch_(std::move(sketch)),
       summary_(summary_of(sketch_)),
       size_(summary_),
-      exact_keys_(keys_of(sketch_.positions)) {}
+      form_(sketch_.form),
+      params_(sketch_.params),
+      exact_keys_(keys_of(sketch_.positions)) {
+  if (trusts(Trusted::kSample) || trusts(Trusted::kNeither)) {
+    form_ = Form::kDerived;
+    params_ = {params_.p(), std::max(params_.k(), Params::kMinK)};
+  } else if (uneven_hashes()) {
+    params_ = {params_.p(), 0};
+  }
+}
 
 SampleView Operand::sample() const {
   if (is(Form::kExact)) return {kMaxKey, exact_keys_};
-  return has_sample() ? view_of(sketch_.sample) : SampleView{0, {}};
+  return has_sample() && !trusts(Trusted::kNeither) ? view_of(sketch_.sample) : SampleView{0, {}};
 }
 
 Registers Operand::registers_at(int p) const {

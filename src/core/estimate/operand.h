@@ -13,20 +13,26 @@ class Operand {
 
   [[nodiscard]] const Sketch& sketch() const { return sketch_; }
   [[nodiscard]] const SketchSummary& summary() const { return summary_; }
-  [[nodiscard]] bool is(Form form) const { return sketch_.form == form; }
+
+  // The form in which it is compared. An estimated sketch whose registers cannot be trusted is left
+  // with a count and a sample, as a derived one is. Its sketch() stays as it was stored.
+  [[nodiscard]] bool is(Form form) const { return form_ == form; }
 
   [[nodiscard]] double size() const { return size_.estimate(); }
   [[nodiscard]] Bounded bounded_size() const { return size_.bounded(); }
 
-  // A sketch with uneven hashes is compared as if its k were 0.
   [[nodiscard]] const std::optional<UnevenHashes>& uneven_hashes() const {
     return size_.uneven_hashes();
   }
-  [[nodiscard]] Params params() const {
-    return uneven_hashes() ? Params(sketch_.params.p(), 0) : sketch_.params;
+  [[nodiscard]] bool trusts(Trusted half) const {
+    return uneven_hashes() && uneven_hashes()->trusted == half;
   }
 
-  // An exact sketch's sample is all of its keys, whatever its k.
+  // k is 0 where uneven hashes leave the registers to be compared alone.
+  [[nodiscard]] Params params() const { return params_; }
+
+  // An exact sketch's sample is all of its keys, whatever its k. If neither half of a sketch can be
+  // trusted, its sample is empty, so that comparisons give the widest bounds.
   [[nodiscard]] bool has_sample() const { return is(Form::kExact) || params().k() != 0; }
   [[nodiscard]] SampleView sample() const;
 
@@ -37,6 +43,8 @@ class Operand {
   Sketch sketch_;
   SketchSummary summary_;
   SetSize size_;
+  Form form_;
+  Params params_;
   Vector<Key> exact_keys_;
 };
 

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/estimate/bounds.h"
+#include "core/estimate/portable_log.h"
 
 namespace hll_minhash {
 namespace {
@@ -69,6 +71,17 @@ double register_relative_variance(double size, int p) {
     hit = chance_at_double(hit);
   }
   return (1 / information - 1 / load) / (m - 2);
+}
+
+Measurement top_ranks(const Histogram& histogram) {
+  const double in_use = std::accumulate(histogram.begin() + 1, histogram.end(), 0.0);
+  int rank = 0;
+  double above = in_use;
+  while (8 * above > in_use) above -= histogram[++rank];
+
+  // The logarithm allows for values that share a register, as in linear counting.
+  const double values = std::max(-in_use * portable_log(1 - above / in_use), 0.5);
+  return {std::min(std::ldexp(values, rank), kMaxCount), values};
 }
 
 double chance_of_any(double mean) {

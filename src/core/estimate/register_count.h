@@ -1,6 +1,7 @@
 // The size of one set from its registers alone.
 #pragma once
 
+#include "core/estimate/uniformity.h"
 #include "core/sketch/registers.h"
 
 namespace hll_minhash {
@@ -10,6 +11,11 @@ double register_count(const Histogram& histogram, int p);
 
 // The variance of that estimate for a set of this size, over the square of the size.
 double register_relative_variance(double size, int p);
+
+// A count from the highest eighth of the registers in use. One value in 2^r has a rank above r, and
+// so few seldom share a register, so this holds even where some registers get more values than
+// others. It errs about three times as much as register_count().
+Measurement top_ranks(const Histogram& histogram);
 
 // The registers' Poisson model: a register stays at rank r or below with chance exp(-load / 2^r),
 // where the load is values a register.

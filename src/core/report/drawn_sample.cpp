@@ -6,7 +6,7 @@ namespace hll_minhash {
 namespace {
 
 KeySpan drawn_keys(const Operand& operand) {
-  if (!operand.has_sample()) {
+  if (!operand.has_sample() || operand.trusts(Trusted::kNeither)) {
     throw Error(Fault::kUnsupported, "sketch has no sample, because %s",
                 operand.uneven_hashes() ? "its hashes are not uniform" : "its k is 0")
         .with_hint("Build the sketch from the values themselves, with k of %u or more.",

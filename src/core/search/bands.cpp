@@ -43,14 +43,14 @@ bool has_crowded_keys(const Operand& operand) {
 }
 
 void check_sample(const Operand& operand, uint32_t keys_needed) {
-  if (operand.uneven_hashes() || has_crowded_keys(operand)) {
+  if ((operand.uneven_hashes() && !operand.trusts(Trusted::kSample)) || has_crowded_keys(operand)) {
     throw Error(Fault::kUnsupported, "cannot make bands of a sketch whose hashes are not uniform")
         .with_hint("Build the sketch from the values themselves.");
   }
   const auto [threshold, keys] = operand.sample();
   if (threshold == kMaxKey || keys.size() >= keys_needed) return;
 
-  if (operand.is(Form::kDerived)) {
+  if (operand.sketch().form == Form::kDerived) {
     throw Error(Fault::kUnsupported,
                 "bands at this similarity and recall need a sample of %u keys, but this derived "
                 "sketch has %zu",

@@ -14,6 +14,20 @@ Wording wording_of(Measure measure) {
   return {"containment", "hll_minhash_containment_bounds"};
 }
 
+const char* consequence_of(Trusted trusted) {
+  switch (trusted) {
+    case Trusted::kSample:
+      return "its registers are ignored";
+    case Trusted::kRegisters:
+      return "its sample is ignored";
+    case Trusted::kEither:
+      return "its sample and registers disagree";
+    case Trusted::kNeither:
+      break;
+  }
+  return "its count is rough and its overlaps are unknown";
+}
+
 }  // namespace
 
 void notice_if_guess(FunctionCallInfo fcinfo, Measure measure, const Bounded& value) {
@@ -43,11 +57,17 @@ void check_hashes(FunctionCallInfo fcinfo, const std::optional<UnevenHashes>& un
   if (!uneven || was_given(fcinfo, Notice::kUnevenHashes)) return;
   in_server([&] {
     if (!take_turn(fcinfo, Notice::kUnevenHashes)) return;
-    ereport(WARNING,
-            (errmsg("sketch was not built from uniform 64-bit hashes, so its sample is ignored"),
-             errdetail("Its sample counts %.0f values, and its registers %.0f.", uneven->by_sample,
-                       uneven->by_registers),
-             errhint("Build it again from the values themselves, or fold it to k = 0.")));
+    ereport(
+        WARNING,
+        (errmsg("sketch was not built from uniform 64-bit hashes, so %s",
+                consequence_of(uneven->trusted)),
+         uneven->by_sample > 0
+             ? errdetail("Its sample counts %.0f values, and its registers %.0f.",
+                         uneven->by_sample, uneven->by_registers)
+             : errdetail("Some of its registers got far more values than others."),
+         errhint("If the values were chosen by their hash, choose them with another seed, as in "
+                 "hll_minhash_hash(value, 12345). If they were hashed elsewhere, build the "
+                 "sketch from the values themselves.")));
   });
 }
 
