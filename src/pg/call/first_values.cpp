@@ -46,7 +46,8 @@ FirstValues* FirstValues::of(FunctionCallInfo fcinfo, int argument, Given given)
   if (fcinfo->flinfo == nullptr || fcinfo->flinfo->fn_expr == nullptr) return nullptr;
   FirstValues*& first = call_site(fcinfo).first_values;
   const bool is_aggregate = is_aggregate_call(fcinfo);
-  if (first == nullptr || (!is_aggregate && first->statement_ != user_statement_number())) {
+  if (first == nullptr ||
+      (!is_aggregate && first->is_judged_ && first->statement_ != user_statement_number())) {
     const FirstValues none(get_fn_expr_argtype(fcinfo->flinfo, argument), given);
     void* memory =
         first != nullptr ? first : MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, sizeof(none));

@@ -13,10 +13,12 @@ extern "C" {
 namespace hll_minhash::pg {
 namespace {
 
-// The statements that functions and triggers run have the start time of the user's statement.
+// The statements that functions and triggers run have the start time of the user's statement. Each
+// fetch from a cursor has a new one, but the same portal.
 struct UserStatement {
   uint64_t number = 0;
   TimestampTz start = DT_NOBEGIN;
+  MemoryContext portal = nullptr;
   unsigned notices = 0;  // a bit for each Notice that has been given
 };
 
@@ -24,9 +26,22 @@ UserStatement latest;
 
 unsigned bit_of(Notice notice) { return 1U << static_cast<unsigned>(notice); }
 
-bool is_latest_running() { return latest.start == GetCurrentStatementStartTimestamp(); }
+bool is_latest_running() {
+  return latest.start == GetCurrentStatementStartTimestamp() ||
+         (latest.portal != nullptr && latest.portal == PortalContext);
+}
 
-void end_statement(void* /*unused*/) { latest.start = DT_NOBEGIN; }
+void forget_start(void* /*context*/) { latest.start = DT_NOBEGIN; }
+
+void forget_portal(void* context) {
+  if (latest.portal == context) latest.portal = nullptr;
+}
+
+void call_at_end(MemoryContext context, MemoryContextCallbackFunction function) {
+  if (context == nullptr || reset_argument(context, function) != nullptr) return;
+  void* record = MemoryContextAlloc(context, sizeof(MemoryContextCallback));
+  on_reset(context, *static_cast<MemoryContextCallback*>(record), function, context);
+}
 
 // The statements of one message share a start time too. But the server gives each of them, except
 // the last, a memory context that ends with it. Returns that context, or null.
@@ -41,11 +56,9 @@ MemoryContext context_within_message() {
 
 UserStatement& running_statement() {
   if (is_latest_running()) return latest;
-  if (MemoryContext context = context_within_message()) {
-    void* record = MemoryContextAlloc(context, sizeof(MemoryContextCallback));
-    on_reset(context, *static_cast<MemoryContextCallback*>(record), end_statement, nullptr);
-  }
-  return latest = {latest.number + 1, GetCurrentStatementStartTimestamp(), 0};
+  call_at_end(context_within_message(), forget_start);
+  call_at_end(PortalContext, forget_portal);
+  return latest = {latest.number + 1, GetCurrentStatementStartTimestamp(), PortalContext, 0};
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ enum class Notice {
 bool was_given(FunctionCallInfo fcinfo, Notice notice) noexcept;
 
 // Records the notice, and returns whether the caller is the first to, and so should raise it. The
-// call site remembers it too, so that a cursor does not repeat it at each fetch. `fcinfo` may be
+// call site remembers it too, for a cursor that is read between other statements. `fcinfo` may be
 // null.
 bool take_turn(FunctionCallInfo fcinfo, Notice notice);
 

@@ -2,7 +2,9 @@
 
 #include "core/format/format.h"
 #include "core/format/hll/storage.h"
+#include "core/format/magic.h"
 #include "core/format/theta/compact.h"
+#include "core/tally/tally_format.h"
 
 extern "C" {
 #include "common/base64.h"
@@ -34,14 +36,21 @@ bool is_sketch(ByteSpan bytes) {
   return true;
 }
 
-// The old serial versions leave so much of an empty sketch open that \x0102030405060708 is one.
+bool is_tally(ByteSpan bytes) {
+  decode_tally(bytes);
+  return true;
+}
+
+// So little is asked of an empty sketch that \x0102030405060708 is one. It counts only in the form
+// that DataSketches writes today.
 bool is_theta(ByteSpan bytes) {
+  constexpr std::array<uint8_t, 5> kEmptyStart{1, 3, 3, 0, 0};
   try {
-    theta::read_compact(bytes, Seed());
+    return theta::read_compact(bytes, Seed()).count > 0 ||
+           std::equal(kEmptyStart.begin(), kEmptyStart.end(), bytes.begin());
   } catch (const Error& error) {
-    if (error.fault() != Fault::kInvalidParameter) throw;  // any seed will do
+    return error.fault() == Fault::kInvalidParameter;  // only its seed is another
   }
-  return bytes.size() > 8 || bytes[1] >= 3;
 }
 
 // The format checks too little of a short value: one in 100,000 random uuids passes. So a value no
@@ -56,8 +65,10 @@ bool is_hll(ByteSpan bytes) {
 }
 
 constexpr const char* kUnionAgg = "hll_minhash_union_agg";
-constexpr std::array<SketchKind, 3> kKinds{{
-    {'H', 'H', is_sketch, "hll_minhash", "", "::hll_minhash", kUnionAgg},
+constexpr std::array<SketchKind, 4> kKinds{{
+    {kSketchMagic, kSketchMagic, is_sketch, "sketch", "", "::hll_minhash", kUnionAgg},
+    {kTallyMagic, kTallyMagic, is_tally, "tally", "", "::hll_minhash_tally",
+     "hll_minhash_tally_union_agg"},
     {1, 3, is_theta, "theta sketch", "hll_minhash_from_theta(", ")", kUnionAgg},
     {0x11, 0x14, is_hll, "postgresql-hll value", "hll_minhash_from_hll(", ")", kUnionAgg},
 }};

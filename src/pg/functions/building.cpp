@@ -1,6 +1,7 @@
 // Values into sketches: one at a time, from an array or a text, and by hll_minhash_add_agg.
 #include "pg/server/server.h"
 
+#include "core/algebra/common_params.h"
 #include "core/algebra/sliding_sketch.h"
 #include "pg/call/citext.h"
 #include "pg/call/first_values.h"
@@ -22,7 +23,6 @@ namespace {
 // Both take the sketch or the state first and the value second. The aggregate may add p and k.
 constexpr int kValue = 1;
 constexpr int kP = 2;
-constexpr int kK = 3;
 
 using Hasher = Hash (*)(FunctionCallInfo);
 
@@ -64,23 +64,11 @@ Datum add_one(FunctionCallInfo fcinfo, Hasher hasher) {
   });
 }
 
-void check_same_params(Params before, Params now) {
-  if (before != now) {
-    throw Error(Fault::kInvalidParameter,
-                "p and k must not change within a group: (%d, %u) after (%d, %u)", now.p(), now.k(),
-                before.p(), before.k());
-  }
-}
-
-Params params_of_row(FunctionCallInfo fcinfo) {
-  return PG_NARGS() > kP ? params_argument(fcinfo, kP) : Params();
-}
-
 // The first row of a group, a state that is full, and every error.
 pg_noinline Datum add_row_slowly(FunctionCallInfo fcinfo, Hasher hasher) {
   check_aggregate_call(fcinfo);
   const std::optional<Hash> hash = hash_unless_null(fcinfo, hasher);
-  const Params params = params_of_row(fcinfo);
+  const Params params = params_or_defaults(fcinfo, kP);
   return in_core([&] {
     Accumulator state = PG_ARGISNULL(0) ? Accumulator(params) : borrow_state(PG_GETARG_DATUM(0));
     if (PG_NARGS() > kP) check_same_params(state.params(), params);
@@ -89,20 +77,14 @@ pg_noinline Datum add_row_slowly(FunctionCallInfo fcinfo, Hasher hasher) {
   });
 }
 
-bool keeps_params(FunctionCallInfo fcinfo, Params params) {
-  return PG_NARGS() <= kP ||
-         (!PG_ARGISNULL(kP) && !PG_ARGISNULL(kK) && PG_GETARG_INT32(kP) == params.p() &&
-          PG_GETARG_UINT32(kK) == params.k());
-}
-
 template <Hasher kHasher>
 pg_attribute_always_inline bool try_add_row(FunctionCallInfo fcinfo) {
   if (LargeState* large = LargeState::of(PG_GETARG_DATUM(0))) {
-    return keeps_params(fcinfo, large->params()) && large->try_add(kHasher(fcinfo));
+    return keeps_params(fcinfo, kP, large->params()) && large->try_add(kHasher(fcinfo));
   }
   auto* flat = reinterpret_cast<AccumulatorBlock*>(PG_GETARG_POINTER(0));
   if (unlikely(!VARATT_IS_4B_U(flat) || flat->layout != AccumulatorBlock::kLayout ||
-               !keeps_params(fcinfo, flat->params))) {
+               !keeps_params(fcinfo, kP, flat->params))) {
     return false;
   }
   const Hash hash = kHasher(fcinfo);
@@ -182,7 +164,7 @@ SQL_FUNCTION(hll_minhash_add_combine) { return combine_states(fcinfo, check_same
 SQL_FUNCTION(hll_minhash_add_enter) {
   if (PG_ARGISNULL(0)) notice_if_citext(fcinfo);
   const std::optional<Hash> hash = hash_unless_null(fcinfo, of_any);
-  const Params params = params_of_row(fcinfo);
+  const Params params = params_or_defaults(fcinfo, kP);
   return change_queue(
       fcinfo, [&] { return SlidingSketch(params, work_mem_bytes()); },
       [&](SlidingSketch& queue) {
@@ -202,12 +184,7 @@ SQL_FUNCTION(hll_minhash_add_frame) {
   MemoryContext aggregate = check_aggregate_call(fcinfo);
   return in_core([&] {
     if (PG_ARGISNULL(0)) return sketch_datum(Sketch());
-    // The queue does here the work that it has put off, and keeps the result.
-    const auto finish = [&] {
-      const ContextSwitch to_aggregate(aggregate);
-      return queue_argument<SlidingSketch>(fcinfo).finish();
-    };
-    return sketch_datum(finish());
+    return sketch_datum(finish_queue<SlidingSketch>(fcinfo, aggregate));
   });
 }
 

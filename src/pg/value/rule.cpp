@@ -56,6 +56,10 @@ const char* advice_for(const FormData_pg_type& type) {
   if (name == "hll_minhash" || name == "hll_minhash_state") {
     return "To merge sketches, use hll_minhash_union_agg(sketch) or a || b.";
   }
+  if (name == "hll_minhash_tally") {
+    return "To merge tallies, use hll_minhash_tally_union_agg(tally) or a || b. For a sketch of "
+           "one, use hll_minhash_members(tally).";
+  }
   if (name == "hll") return "Convert it with hll_minhash_from_hll(value), then merge.";
   if (name == "hll_hashval") return "Use value::text::hll_minhash_hashval to keep the hash.";
   if (name == "citext") return "Use lower(value::text) to ignore case, or value::text to keep it.";
