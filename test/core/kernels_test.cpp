@@ -171,6 +171,42 @@ TEST_P(Kernels, CombineSamples) {
   }
 }
 
+TEST_P(Kernels, DropMostKnownNumbersAndNoOthers) {
+  for (const size_t size : sizes()) {
+    const Numbers known = distinct_among(size, 3 * size + 1);
+    const auto is_known = [&](uint64_t x) {
+      return std::binary_search(known.begin(), known.end(), x);
+    };
+    Numbers numbers = numbers_among(size, 4 * size + 1);
+    Numbers left = numbers;
+    left.resize(kernels::drop_known(left, known));
+    if (size > 900) {
+      ASSERT_LT(std::count_if(left.begin(), left.end(), is_known), size / 50);
+    }
+    for (Numbers* list : {&numbers, &left}) {
+      list->erase(std::remove_if(list->begin(), list->end(), is_known), list->end());
+    }
+    ASSERT_EQ(left, numbers);
+  }
+}
+
+// Days of one audience, whose keys the accumulator has mostly seen before.
+TEST_P(Kernels, UniteOverlappingSketchesAsADirectBuild) {
+  const Params params(10, 1024);
+  Accumulator united;
+  Accumulator direct(params);
+  for (int day = 0; day < 80; ++day) {
+    Accumulator one(params);
+    for (int event = 0; event < 2000; ++event) {
+      const Hash hash = hash_integer(static_cast<int64_t>(below(20000)));
+      one.add(hash);
+      direct.add(hash);
+    }
+    united.add(decode(encode(one.finish())));
+    ASSERT_EQ(encode(united.finish()), encode(direct.finish()));
+  }
+}
+
 TEST_P(Kernels, SumGapsAndWriteThemBack) {
   for (const size_t size : sizes()) {
     for (size_t width = 1; width <= 6; ++width) {

@@ -116,7 +116,7 @@ my $cancelled = join q{;},
   map { "SELECT $_" } (
     "hll_minhash_add_agg(i) $endless",
     "hll_minhash_add_agg(i / 3.0, 20, 1048576) $endless",
-    ( map { "hll_minhash_${_}_agg(a) $endless" } qw(union intersection jaccard) ),
+    ( map { "hll_minhash_${_}_agg(a) $endless" } qw(union precise_union intersection jaccard) ),
     "hll_minhash_sets_agg((i % 3)::text, a) $endless",
     "sum(hll_minhash_add(a, i) % derived) $endless",
     "max(#u) FROM (SELECT hll_minhash_union_agg(a) OVER (ROWS 30 PRECEDING) AS u $endless) w",
@@ -125,7 +125,7 @@ my $cancelled = join q{;},
   );
 my $cancels = growth_over( "$cancelled; $cancelled", join q{;}, ($cancelled) x 5 );
 is( scalar( () = $cancels->{errors} =~ /canceling statement/g ),
-    22 + 55, '55 queries were cancelled' );
+    24 + 60, '60 queries were cancelled' );
 cmp_ok( $cancels->{$_}, '<', 8000, "cancels leave the $_ flat" ) for qw(heap contexts);
 
 # The scan runs outside any function, so nothing but the query itself frees what a call leaves.

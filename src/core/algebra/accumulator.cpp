@@ -1,7 +1,6 @@
 #include "core/algebra/accumulator.h"
 
-#include <tuple>
-
+#include "core/algebra/common_params.h"
 #include "core/algebra/derived_union.h"
 #include "core/format/sketch_list.h"
 #include "core/kernels/key_kernels.h"
@@ -40,13 +39,6 @@ AccumulatorBlock header_for(Params params, bool estimated, size_t slots) {
   header.capacity = capacity_for(slots, header);
   header.last_position = UINT64_MAX;
   return header;
-}
-
-// The size of a union of empty sketches. The defaults yield to any other, since they are what an
-// aggregate over no rows has; the choice must not depend on the order.
-Params among_empty(Params a, Params b) {
-  const auto rank = [](Params x) { return std::tuple(x == Params(), x.p(), x.k()); };
-  return rank(a) < rank(b) ? a : b;
 }
 
 // Records positions in the registers, and replaces them by the keys of those up to `last`.
@@ -166,6 +158,9 @@ Sketch Accumulator::plain_part(Vector<Hash> more) const {
   buffer.resize(
       filter_positions(buffer, sketch.registers.data(), params().p(), block_->last_position));
   append(buffer, block_->merged, block_->filtered);
+  if (buffer.size() > params().k() / 4) {
+    buffer.resize(kernels::drop_known(buffer, {block_->slots(), block_->merged}));
+  }
   sketch.sample.keys = merged_with(sort_distinct(buffer));
   keep_lowest(sketch.sample, params().k());
   return sketch;
@@ -206,6 +201,7 @@ void Accumulator::add_estimated(const Sketch& sketch) {
   }
   // A union of many sketches does little else than merge, so it is worth a buffer of k slots.
   if (keys.size() > free_slots()) grow_to(2 * block_->merged);
+  if (keys.size() > free_slots()) thin_buffer();
   make_room(keys.size());
   std::copy(keys.begin(), keys.end(), block_->slots() + block_->used);
   block_->filtered = block_->used += static_cast<uint32_t>(keys.size());
@@ -228,6 +224,15 @@ void Accumulator::make_room(size_t incoming) {
   if (std::max(wanted, used / 2) > free_slots()) {
     grow_to(capacity_for(used + std::max(wanted, used), *block_));
   }
+}
+
+// Where operands share their members, most keys in the buffer have been merged already. Dropping
+// those is far cheaper than sorting them, and often leaves too few to be worth a flush.
+void Accumulator::thin_buffer() {
+  filter_buffer();
+  const size_t left = kernels::drop_known(block_->buffer(), {block_->slots(), block_->merged});
+  block_->filtered = block_->used = block_->merged + static_cast<uint32_t>(left);
+  if (left > free_slots() / 2) flush();
 }
 
 void Accumulator::grow_to(uint32_t capacity) {

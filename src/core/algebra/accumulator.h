@@ -96,7 +96,6 @@ class Accumulator {
 
   // Does the work that has been put off. It changes no result, but makes reading one cheaper.
   void flush();
-  void merge_buffer() { flush(); }
 
   [[nodiscard]] const AccumulatorBlock& block() const { return *block_; }
 
@@ -141,6 +140,7 @@ class Accumulator {
   void make_room(size_t incoming);
   void grow_to(uint32_t capacity);
   void filter_buffer();
+  void thin_buffer();
   void merge_in(Span<const uint64_t> ascending);
   void restart_from(const Sketch& plain);
   void rebuild(AccumulatorBlock header, Span<const uint64_t> slots, ByteSpan registers,

@@ -97,8 +97,8 @@ void Intersection::add(Operand operand) {
     add_exact(std::move(operand));
     return;
   }
-  if (operand.is(Form::kDerived) && operand.sketch().derived.ceiling < kLargestInDigest) {
-    superset_.ceiling = std::min(superset_.ceiling, std::ceil(operand.sketch().derived.ceiling));
+  if (operand.is(Form::kDerived) && operand.bounded_size().ceiling < kLargestInDigest) {
+    superset_.ceiling = std::min(superset_.ceiling, std::ceil(operand.bounded_size().ceiling));
   }
 
   const auto place = std::lower_bound(compared_.begin(), compared_.end(), operand, comes_first);

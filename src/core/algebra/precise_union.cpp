@@ -4,6 +4,7 @@
 
 #include "core/algebra/accumulator.h"
 #include "core/format/format.h"
+#include "core/format/magic.h"
 #include "core/format/sketch_list.h"
 
 namespace hll_minhash {
@@ -26,12 +27,7 @@ Sample sample_of(const PagedUnion& keys, uint32_t max_k) {
 }
 
 PreciseSize read_heading(ByteReader& in) {
-  if (const auto magic = in.read<uint8_t>(); magic != kMagic) {
-    throw Error(Fault::kInvalidBytes,
-                "not the state of a precise union: first byte is 0x%02x, expected 0x%02x", magic,
-                kMagic);
-  }
-  check_version(in.read<uint8_t>(), kSubject);
+  read_state_heading(in, kMagic);
   return PreciseSize::read(in);
 }
 

@@ -56,7 +56,6 @@ class UnionQueue {
   }
 
   [[nodiscard]] auto finish() const { return united().finish(); }
-  [[nodiscard]] OperandSizes operand_sizes() const { return united().operand_sizes(); }
 
  private:
   // Turning over replaces each row by a union, which may be much larger than it.

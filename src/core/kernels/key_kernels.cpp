@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/endian.h"
+#include "core/base/host.h"
 #include "core/kernels/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -131,6 +132,42 @@ size_t keep_at_most(Span<uint64_t> numbers, uint64_t ceiling) {
   }
   for (; i < numbers.size(); ++i) {
     if (data[i] <= ceiling) data[kept++] = data[i];
+  }
+  return kept;
+}
+
+// Whether a number is among the kMostLanes that start at `window`.
+HWY_INLINE bool is_in_window(uint64_t number, const uint64_t* window) {
+  const KeyLanes d;
+  auto found = hn::Eq(hn::Set(d, number), hn::LoadU(d, window));
+  for (size_t i = hn::Lanes(d); i < kMostLanes; i += hn::Lanes(d)) {
+    found = hn::Or(found, hn::Eq(hn::Set(d, number), hn::LoadU(d, window + i)));
+  }
+  return !hn::AllFalse(d, found);
+}
+
+// The range of the known numbers is cut into even buckets, and a table says where each begins. A
+// number is looked for in one window from there. The lowest keys are spread over many powers of
+// two, so the buckets leave them out.
+size_t drop_known(Span<uint64_t> numbers, Numbers known) {
+  if (known.size() < 2 * kMostLanes) return numbers.size();
+  known = known.subspan(known.size() / 32);
+  const uint64_t lowest = known[0];
+  const uint64_t range = known.back() - lowest;
+  const int shift = std::max(0, __builtin_clzll(known.size()) - __builtin_clzll(range));
+  const size_t last_bucket = range >> shift;
+
+  Vector<uint32_t> starts(last_bucket + 1);
+  std::fill(starts.begin(), starts.end(), 0);
+  for (size_t i = known.size() - kMostLanes; i > 0; --i) {
+    starts[(known[i] - lowest) >> shift] = static_cast<uint32_t>(i);
+  }
+
+  size_t kept = 0;
+  for (const uint64_t number : numbers) {
+    const uint32_t start = starts[std::min<uint64_t>((number - lowest) >> shift, last_bucket)];
+    numbers[kept] = number;
+    kept += static_cast<size_t>(!is_in_window(number, &known[start]));
   }
   return kept;
 }
@@ -358,31 +395,55 @@ HWY_INLINE uint64_t or_of_lanes(Keys values) {
   return all_bits;
 }
 
-// Gaps of 4 bytes, which nearly all are, take the vector path.
-uint64_t sum_gaps(const uint8_t* gaps, size_t width, uint64_t previous, Span<uint64_t> keys) {
+#if HWY_TARGET != HWY_SCALAR
+// Reads a vector of bytes, and gives each lane the 64 bits from its own first bit on. They are put
+// together from the two words in which they lie.
+HWY_INLINE Keys load_from_bits(const uint8_t* bytes, Keys first_bit) {
   const KeyLanes d;
-  const size_t lanes = hn::Lanes(d);
+  const Keys words = hn::BitCast(d, hn::LoadU(hn::Repartition<uint8_t, KeyLanes>(), bytes));
+  const Keys word = hn::ShiftRight<6>(first_bit);
+  const Keys offset = hn::And(first_bit, hn::Set(d, 63));
+  const Keys next = hn::ShiftLeft<1>(shuffle(words, hn::Add(word, hn::Set(d, 1))));
+  return hn::Or(hn::Shr(shuffle(words, word), offset),
+                hn::Shl(next, hn::Sub(hn::Set(d, 63), offset)));
+}
+#endif
+
+uint64_t sum_gaps(const uint8_t* gaps, size_t width, uint64_t previous, Span<uint64_t> keys) {
+  const uint64_t mask = UINT64_MAX >> (64 - 8 * width);
   uint64_t all_bits = 0;
   size_t i = 0;
-  if (kLittleEndian && width == sizeof(uint32_t) && lanes > 1 && keys.size() >= lanes) {
+#if HWY_TARGET != HWY_SCALAR
+  const KeyLanes d;
+  const size_t lanes = hn::Lanes(d);
+  Keys base = hn::Set(d, previous);
+  Keys seen = hn::Zero(d);
+  const auto append = [&](Keys steps) HWY_ATTR {
+    const Keys offsets = running_sums(hn::Add(steps, hn::Set(d, 1)));
+    hn::StoreU(hn::Add(base, offsets), d, &keys[i]);
+    base = hn::Add(base, shuffle(offsets, hn::Set(d, lanes - 1)));
+    seen = hn::Or(seen, steps);
+  };
+  // Most gaps have 4 bytes, which one instruction widens.
+  if (kLittleEndian && width == sizeof(uint32_t)) {
     const hn::Rebind<uint32_t, KeyLanes> narrow;
     std::array<uint32_t, kMostLanes> aligned{};
-    Keys base = hn::Set(d, previous);
-    Keys seen = hn::Zero(d);
     for (; i + lanes <= keys.size(); i += lanes) {
       std::memcpy(aligned.data(), gaps + i * sizeof(uint32_t), lanes * sizeof(uint32_t));
-      const Keys steps = hn::PromoteTo(d, hn::LoadU(narrow, aligned.data()));
-      const Keys offsets = running_sums(hn::Add(steps, hn::Set(d, 1)));
-      hn::StoreU(hn::Add(base, offsets), d, &keys[i]);
-      base = hn::Add(base, shuffle(offsets, hn::Set(d, lanes - 1)));
-      seen = hn::Or(seen, steps);
+      append(hn::PromoteTo(d, hn::LoadU(narrow, aligned.data())));
     }
-    previous = hn::GetLane(base);
-    all_bits = or_of_lanes(seen);
+  } else if (kLittleEndian && lanes > 2) {
+    const Keys first_bits =
+        running_sums(hn::IfThenZeroElse(hn::FirstN(d, 1), hn::Set(d, 8 * width)));
+    for (; (keys.size() - i) * width >= lanes * sizeof(uint64_t); i += lanes) {
+      append(hn::And(load_from_bits(gaps + i * width, first_bits), hn::Set(d, mask)));
+    }
   }
+  previous = hn::GetLane(base);
+  all_bits = or_of_lanes(seen);
+#endif
 
   // A whole word is read wherever that stays inside the gaps.
-  const uint64_t mask = UINT64_MAX >> (64 - 8 * width);
   for (; i < keys.size(); ++i) {
     const uint8_t* bytes = gaps + i * width;
     const uint64_t gap =
@@ -459,6 +520,11 @@ size_t drop_repeats(Span<uint64_t> numbers) { return HWY_DYNAMIC_DISPATCH(drop_r
 HWY_EXPORT(keep_at_most);
 size_t keep_at_most(Span<uint64_t> numbers, uint64_t ceiling) {
   return HWY_DYNAMIC_DISPATCH(keep_at_most)(numbers, ceiling);
+}
+
+HWY_EXPORT(drop_known);
+size_t drop_known(Span<uint64_t> numbers, Numbers known) {
+  return HWY_DYNAMIC_DISPATCH(drop_known)(numbers, known);
 }
 
 HWY_EXPORT(merge);

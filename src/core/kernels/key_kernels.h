@@ -18,6 +18,10 @@ size_t drop_repeats(Span<uint64_t> numbers);
 // Removes the numbers above `ceiling`, keeps the others in order, and returns how many they are.
 size_t keep_at_most(Span<uint64_t> numbers, uint64_t ceiling);
 
+// Removes nearly all of the numbers that are among the strictly ascending `known`, and no other.
+// Keeps the rest in order, and returns how many they are. It takes a pass over each.
+size_t drop_known(Span<uint64_t> numbers, Numbers known);
+
 // Merges two ascending runs, repeats and all, into room for both.
 void merge(Numbers a, Numbers b, uint64_t* merged);
 

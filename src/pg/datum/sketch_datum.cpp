@@ -1,9 +1,5 @@
 #include "pg/datum/sketch_datum.h"
 
-extern "C" {
-#include "access/detoast.h"
-}
-
 namespace hll_minhash::pg {
 
 Sketch read_sketch(Datum value) {
@@ -34,11 +30,12 @@ Datum fold_datum(Datum value, Params params) {
 }
 
 StoredSketch::StoredSketch(Datum value, size_t guess)
-    : value_(reinterpret_cast<varlena*>(DatumGetPointer(value))),
-      view_(fetch(std::max(guess, kHeader))) {}
+    : value_(value),
+      prefix_(value, std::max(guess, kHeader)),
+      view_(prefix_.bytes(), prefix_.full_size()) {}
 
 SketchSummary StoredSketch::summary() {
-  extend_to(header().samples_offset);
+  extend_to(view_.summary_bytes());
   return view_.summary();
 }
 
@@ -56,24 +53,9 @@ Sketch StoredSketch::read_up_to(Key ceiling) {
 }
 
 void StoredSketch::extend_to(size_t bytes) {
-  if (fetched_ < bytes) view_ = fetch(bytes);
-}
-
-SketchView StoredSketch::fetch(size_t bytes) {
-  varlena* plain = value_;
-  size_t size = 0;
-  if (VARATT_IS_EXTERNAL(value_) || VARATT_IS_COMPRESSED(value_)) {
-    in_server([&] {
-      size = toast_raw_datum_size(PointerGetDatum(value_)) - VARHDRSZ;
-      plain = bytes < size ? detoast_attr_slice(value_, 0, static_cast<int32>(bytes))
-                           : detoast_attr(value_);
-    });
-    copy_.reset(plain);
-  } else {
-    size = VARSIZE_ANY_EXHDR(value_);
-  }
-  fetched_ = VARSIZE_ANY_EXHDR(plain);
-  return {payload_of(plain), size};
+  if (prefix_.bytes().size() >= bytes) return;
+  prefix_ = StoredPrefix(value_, bytes);
+  view_ = SketchView(prefix_.bytes(), prefix_.full_size());
 }
 
 }  // namespace hll_minhash::pg

@@ -3,9 +3,8 @@
 
 #include "pg/server/server.h"
 
-#include <memory>
-
 #include "core/format/format.h"
+#include "pg/datum/stored_prefix.h"
 
 namespace hll_minhash::pg {
 
@@ -48,16 +47,10 @@ class StoredSketch {
   Sketch read_up_to(Key ceiling);
 
  private:
-  struct Free {
-    void operator()(varlena* copy) const noexcept { pfree(copy); }
-  };
-
-  SketchView fetch(size_t bytes);
   void extend_to(size_t bytes);
 
-  varlena* value_;
-  std::unique_ptr<varlena, Free> copy_;
-  size_t fetched_ = 0;
+  Datum value_;
+  StoredPrefix prefix_;
   SketchView view_;
 };
 

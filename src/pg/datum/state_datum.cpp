@@ -42,10 +42,7 @@ void unite(Accumulator& accumulator, Datum operand) {
 }
 
 Datum combine_states(FunctionCallInfo fcinfo, void (*check)(Params, Params)) {
-  check_aggregate_call(fcinfo);
-  if (PG_ARGISNULL(0) && PG_ARGISNULL(1)) PG_RETURN_NULL();
-  if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) return PG_GETARG_DATUM(PG_ARGISNULL(0) ? 1 : 0);
-  return in_core([&] {
+  return combine_unless_null(fcinfo, [&] {
     Accumulator state = borrow_state(PG_GETARG_DATUM(0));
     const Accumulator other = borrow_state(PG_GETARG_DATUM(1));
     if (check != nullptr) check(state.params(), other.params());

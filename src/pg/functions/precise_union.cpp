@@ -16,17 +16,9 @@ using Queue = UnionQueue<PreciseUnion>;
 constexpr int kSketch = 1;
 constexpr int kMaxK = 2;
 
-int64_t max_k_argument(FunctionCallInfo fcinfo) {
-  if (PG_NARGS() <= kMaxK) return Params::kMaxK;
-  if (PG_ARGISNULL(kMaxK)) {
-    ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("max_k must not be null")));
-  }
-  return PG_GETARG_INT32(kMaxK);
-}
-
 template <typename Change>
 Datum change_frame(FunctionCallInfo fcinfo, Change change) {
-  const int64_t max_k = max_k_argument(fcinfo);
+  const int64_t max_k = max_k_argument(fcinfo, kMaxK);
   return change_queue(
       fcinfo, [&] { return Queue(work_mem_bytes(), PreciseUnion(max_k)); },
       [&](Queue& queue) {
@@ -45,7 +37,7 @@ Datum result_of(const PreciseUnion& all) {
 
 SQL_FUNCTION(hll_minhash_precise_union_step) {
   check_aggregate_call(fcinfo);
-  const int64_t max_k = max_k_argument(fcinfo);
+  const int64_t max_k = max_k_argument(fcinfo, kMaxK);
   State& state = PG_ARGISNULL(0) ? State::make(fcinfo, [&] { return PreciseUnion(max_k); })
                                  : State::to_change(fcinfo);
   in_core([&] {
