@@ -5,6 +5,7 @@
 #include "core/algebra/accumulator.h"
 #include "core/algebra/difference.h"
 #include "core/algebra/intersection.h"
+#include "core/algebra/precise_union.h"
 #include "core/report/frequency.h"
 #include "core/report/funnel.h"
 #include "core/report/reach.h"
@@ -18,6 +19,21 @@ using Truth = Audiences::Truth;
 const Confidence usual(0.95);
 
 Interval bounds_of(const Sketch& sketch) { return count_bounds(summary_of(sketch), usual); }
+
+Interval precise_bounds(const Operands& operands) {
+  PreciseUnion all;
+  for (const Operand& operand : operands) all.add(operand.sketch());
+  return bounds_of(all.finish());
+}
+
+bool have_one_p(const Operands& operands) {
+  std::set<int> ps;
+  for (const Operand& operand : operands) {
+    if (operand.is(Form::kDerived)) return false;
+    if (operand.is(Form::kEstimated)) ps.insert(operand.params().p());
+  }
+  return ps.size() <= 1;
+}
 
 // Each class then has those above it too.
 std::vector<Truth> from_the_top(std::vector<Truth> truths) {
@@ -33,16 +49,17 @@ class Trial {
         name_(name),
         scores_(scores),
         laws_(laws),
-        in_any_(bounds_of(at_least(1, operands_))) {}
+        in_any_(precise_bounds(operands_)) {}
 
   void score_venn();
   void score_frequency();
   void score_funnel();
-  void score_reach();
+  void score_reach(const std::vector<double>& best);
 
  private:
   ReportCell& add(Figure figure, size_t number, double estimate, const Truth& truth);
   ReportCell& add(Figure figure, size_t number, const Interval& answer, const Truth& truth);
+  void add_total(const char* report, double total, bool is_limited = false);
   [[nodiscard]] Interval expression_for(Members members) const;
   [[nodiscard]] double most_added_by(size_t set, const std::vector<size_t>& step_of) const;
 
@@ -72,6 +89,14 @@ ReportCell& Trial::add(Figure figure, size_t number, const Interval& answer, con
   ReportCell& cell = add(figure, number, answer.estimate, truth);
   cell.covered.add(holds(answer, truth.size));
   return cell;
+}
+
+// A total that the sets' own counts limit may stay under the union's bounds.
+void Trial::add_total(const char* report, double total, bool is_limited) {
+  scores_.total_in_union[report].add(holds(in_any_, total));
+  if (!have_one_p(operands_)) return;
+  laws_.totals.check(holds(in_any_, total) || (is_limited && total < in_any_.lower),
+                     name_ + ", " + report);
 }
 
 // Such as (a & b) - (c || d).
@@ -121,13 +146,7 @@ void Trial::score_venn() {
   }
   for (const auto& [members, i] : judged) add(Figure::kRegion, i, {0, 0, 0}, sets_.truth_of(i));
 
-  const auto is_coarser = [this](const Operand& x) {
-    return x.sketch().params != operands_.front().sketch().params;
-  };
-  // The bounds of a coarse union can contradict those of a set, which come first.
-  if (std::none_of(operands_.begin(), operands_.end(), is_coarser)) {
-    laws_.venn_total.check(holds(in_any_, total), name_);
-  }
+  add_total("Venn", total);
   for (size_t set = 0; set < operands_.size(); ++set) {
     laws_.sums.check(holds(bounds_of(operands_[set].sketch()), sums[set]), name_ + ", Venn");
     laws_.ceilings.check(highest[set] <= ceiling_of(set), name_ + ", Venn");
@@ -146,6 +165,7 @@ void Trial::score_frequency() {
   std::sort(ceilings.begin(), ceilings.end());
 
   const Vector<FrequencyRow> rows = frequency(operands_, usual);
+  const double total = rows.front().at_least.estimate;
   double sum = 0;
   for (size_t times = 1; times <= rows.size(); ++times) {
     const auto& [exactly, at_least] = rows[times - 1];
@@ -159,8 +179,9 @@ void Trial::score_frequency() {
         std::accumulate(ceilings.begin(), ceilings.end() - static_cast<int>(times - 1), 0.0);
     laws_.ceilings.check(std::max(exactly.upper, at_least.upper) <= most, name_ + ", frequency");
   }
-  laws_.sums.check(std::abs(sum - in_any_.estimate) <= 0.5 * static_cast<double>(rows.size()),
+  laws_.sums.check(std::abs(sum - total) <= 0.5 * static_cast<double>(rows.size()),
                    name_ + ", frequency");
+  add_total("Frequency", total);
 }
 
 void Trial::score_funnel() {
@@ -201,7 +222,7 @@ double Trial::most_added_by(size_t set, const std::vector<size_t>& step_of) cons
   return static_cast<double>(fresh.size());
 }
 
-void Trial::score_reach() {
+void Trial::score_reach(const std::vector<double>& best) {
   const Vector<ReachRow> rows = reach_curve(operands_, usual);
   std::vector<size_t> step_of(rows.size());
   for (size_t step = 1; step <= rows.size(); ++step) step_of[rows[step - 1].operand] = step;
@@ -214,7 +235,7 @@ void Trial::score_reach() {
   Accumulator so_far;
   Truth reached;
   Hash chosen = 0;
-  bool is_capped = false;
+  bool is_limited = true;
   double before = 0;
   for (size_t step = 1; step <= rows.size(); ++step) {
     const auto& [set, added, reach] = rows[step - 1];
@@ -223,12 +244,12 @@ void Trial::score_reach() {
     laws_.sums.check(added >= 0 && added == reach.estimate - before, name_ + ", added");
     before = reach.estimate;
     reached += gains[step];
+    is_limited = is_limited && added == most;
+    scores_.reach_lost[step].add(1 - reached.size / best[step - 1]);
 
     const Operand earlier(so_far.finish());
     so_far.add(operands_[set].sketch());
     const Interval expression = bounds_of(so_far.finish());
-    const double rise = expression.estimate - std::round(earlier.size());
-    is_capped = is_capped || rise > most;
     const Hash chosen_before =
         std::exchange(chosen, chosen ^ hash_integer(static_cast<int64_t>(set) + 1));
     if (rows.size() > kMostVennSets && step > 10 && step % 20 != 0) continue;
@@ -240,22 +261,45 @@ void Trial::score_reach() {
     of_reach.agrees.add(holds(expression, reach.estimate));
     of_reach.choices.insert(chosen);
   }
-  scores_.in_any.add(in_any_.estimate - reached.size, reached.theta - reached.size);
-  scores_.reach_ends_at_union.add(before == in_any_.estimate);
-  laws_.sums.check(before == in_any_.estimate || (is_capped && before < in_any_.estimate),
-                   name_ + ", end of the reach");
+  add_total("Reach", before, is_limited);
+}
+
+// The true reach at each step, if each takes the set that truly adds most.
+std::vector<double> greedy_reach(const Population& population) {
+  std::vector<Population::Region> left = population.regions;
+  std::vector<double> reach;
+  for (int64_t reached = 0; static_cast<int>(reach.size()) < population.sets;) {
+    std::vector<int64_t> gains(population.sets);
+    for (const auto& [sets, size] : left) {
+      for (const int set : sets) gains[set] += size;
+    }
+    const auto best = std::max_element(gains.begin(), gains.end());
+    reach.push_back(static_cast<double>(reached += *best));
+    const auto is_reached = [&](const Population::Region& x) {
+      return std::binary_search(x.sets.begin(), x.sets.end(), best - gains.begin());
+    };
+    left.erase(std::remove_if(left.begin(), left.end(), is_reached), left.end());
+  }
+  return reach;
 }
 
 }  // namespace
 
-void score_reports(const Audiences& sets, const std::string& name, ReportScores& scores,
-                   ReportLaws& laws) {
-  Trial trial(sets, name, scores, laws);
-  trial.score_reach();
-  if (sets.operands().size() > kMostVennSets) return;
-  trial.score_venn();
-  trial.score_frequency();
-  trial.score_funnel();
+ReportScores score_reports(const Population& population, const Setting& setting, int trials,
+                           ReportLaws& laws) {
+  const std::string name = text("%s at %s", population.name.c_str(), setting.name);
+  const std::vector<double> best = greedy_reach(population);
+  ReportScores scores;
+  for (int number = 0; number < trials; ++number) {
+    const Audiences sets(number, population, setting);
+    Trial trial(sets, name, scores, laws);
+    trial.score_reach(best);
+    if (sets.operands().size() > kMostVennSets) continue;
+    trial.score_venn();
+    trial.score_frequency();
+    trial.score_funnel();
+  }
+  return scores;
 }
 
 }  // namespace hll_minhash::accuracy

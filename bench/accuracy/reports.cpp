@@ -13,30 +13,17 @@ const char* name_of(Figure figure) {
   return kNames.at(static_cast<size_t>(figure));
 }
 
-bool is_of_reach(Figure figure) { return figure == Figure::kReach || figure == Figure::kAdded; }
+// The caps on bias are in standard errors of the theta rule.
+const Exemption lucky("Of near-equal sets, a reach curve takes first the one that errs highest", 0.001);
+const Exemption lucky_in_crowd("The same among 200 sets", 0.001);
+const Exemption under_ceiling("A count that a set's own all but settles can only err downwards", 0.001);
 
-bool adds_up_to_union(Figure figure) {
-  return is_of_reach(figure) || figure == Figure::kFrequency || figure == Figure::kAtLeast;
-}
+// This cap is on the bias as a share of the RMS error, which such counts have next to none of.
+const Exemption pooled_under_ceiling("A step that lies in an exact set can only err downwards", 0.001);
 
-double ratio_of(const Comparative& errors) {
-  return errors.theirs().rms() > 0 ? errors.ours().rms() / errors.theirs().rms() : 0;
-}
-
-const Exemption forced_sum("A table adds up to the union's count, and has its error", 9.8);
-
-// A criterion, and the highest figure that any cell showed.
-struct Limit {
-  explicit Limit(const char* text) : criterion(text) {}
-
-  void check(double figure, bool is_met, const std::string& cell, bool known_limit = false) {
-    criterion.check(is_met, cell, figure, known_limit ? &forced_sum : nullptr);
-    worst = std::max(worst, figure);
-  }
-
-  Criterion criterion;
-  double worst = 0;
-};
+// These are on the share of trials that disagree.
+const Exemption few_keys("The operators read the registers too, which say more than a few keys", 0.001);
+const Exemption mixed_sizes("Beside a sketch with a small k, they say more than all its keys", 0.001);
 
 class Study {
  public:
@@ -44,7 +31,7 @@ class Study {
       : report_(report),
         table_(report.table("reports",
                             "report;setting;population;number;trials;truth;keys;bias;rms;theta;"
-                            "covered;agrees;union_ratio;ends_at_union")) {}
+                            "covered;agrees")) {}
 
   ReportScores run(const Population& population, const Setting& setting, int trials);
   void run_month(const Setting& setting, int trials);
@@ -52,104 +39,86 @@ class Study {
   void conclude();
 
  private:
-  void judge_error(Figure figure, const ReportCell& cell, const ReportScores& scores,
-                   const std::string& where, bool is_mixed);
+  void judge_error(Figure figure, const ReportCell& cell, const Setting& setting,
+                   const std::string& where, bool is_crowd);
+  void judge_order(const ReportScores& scores, const Setting& setting, const std::string& name);
 
   Report& report_;
   Table table_;
   ReportLaws laws_;
-  Criterion covered_{"Reports: 95% bounds hold in at least 93% of trials"};
-  Criterion agrees_{"Reports: within the 95% bounds of the operators in at least 93% of trials"};
-  Rate all_covered_;
-  Rate all_agree_;
-  Limit bias_{"Venn, frequency, funnel, intersection: bias under a quarter of the RMS error"};
-  Limit bias_of_reach_{"Reach: the same"};
-  Limit error_{"Venn, funnel, intersection: RMS error at most 1.1 times the theta rule's"};
-  Limit error_with_sums_{"Frequency and reach: the same"};
+  RateCriterion covered_{"Reports: 95% bounds hold in at least 93% of trials", 0.93};
+  RateCriterion agrees_{"Reports: within the operators' 95% bounds in at least 93% of trials", 0.93};
+  RateCriterion totals_{"Reports: any total is within the precise union's bounds as often", 0.93};
+  Limit bias_{"Reports: bias under a quarter of the RMS error, for each number with 30 keys"};
+  Limit error_{"Reports: RMS error at most 1.1 times the theta rule's"};
+  Limit order_{"A reach curve's order loses at most 0.35% of the true greedy order's reach"};
+  std::map<std::pair<Figure, std::string>, Mean> pooled_bias_;  // of the numbers with fewer keys
 };
 
 ReportScores Study::run(const Population& population, const Setting& setting, int trials) {
   const std::string name = text("%s at %s", population.name.c_str(), setting.name);
-  ReportScores scores;
-  for (int trial = 0; trial < trials; ++trial) {
-    score_reports({trial, population, setting}, name, scores, laws_);
-    if (!report_.is_quick()) show_progress(name.c_str(), trial, trials);
-  }
-
+  if (!report_.is_quick()) std::fprintf(stderr, "%s, %d trials\n", name.c_str(), trials);
+  ReportScores scores = score_reports(population, setting, trials, laws_);
   for (const auto& [question, cell] : scores.cells) {
     const auto [figure, number] = question;
     const std::string where = text("%s, %s %zu", name.c_str(), name_of(figure), number);
-    const auto judge = [&where](const Rate& rate, Criterion& criterion, Rate& all, bool excused) {
-      if (rate.trials() == 0) return -1.0;
-      criterion.check(rate.most() >= 0.93, where, 1 - rate.value(), excused ? &forced_sum : nullptr);
-      all.merge(rate);
-      return rate.value();
-    };
-
-    // Two causes of disagreement are known, and published as misses: a table must add up to the
-    // union's count, and the operators also read the registers, which can say more than a few keys.
-    // Unless the sketches are of mixed sizes, neither explains more than a third of the trials.
-    const bool may_disagree = (adds_up_to_union(figure) || cell.keys.value() < 30) &&
-                              (setting.sizes.size() > 1 || cell.agrees.value() >= 2.0 / 3);
     const Errors& ours = cell.errors.ours();
+    const auto share = [](const Rate& rate) { return rate.trials() > 0 ? rate.value() : -1; };
     table_.row(name_of(figure), setting.name, population.name, number, cell.keys.count(),
                cell.truth.value(), cell.keys.value(), ours.bias().value(), ours.rms(),
-               cell.errors.theirs().rms(), judge(cell.covered, covered_, all_covered_, false),
-               judge(cell.agrees, agrees_, all_agree_, may_disagree), ratio_of(scores.in_any),
-               scores.reach_ends_at_union.value());
-    if (cell.keys.value() >= 30 && cell.keys.count() >= 30)
-      judge_error(figure, cell, scores, where, setting.sizes.size() > 1);
+               cell.errors.theirs().rms(), share(cell.covered), share(cell.agrees));
+    if (cell.covered.trials() > 0) covered_.check(cell.covered, where);
+    if (cell.agrees.trials() > 0) {
+      const Exemption* of_setting = setting.sizes.size() > 1 ? &mixed_sizes : nullptr;
+      agrees_.check(cell.agrees, where, cell.keys.value() < 30 ? &few_keys : of_setting);
+    }
+    if (ours.rms() > 0 && cell.keys.count() == trials) judge_error(figure, cell, setting, where, population.sets > 64);
   }
+  for (const auto& [report, rate] : scores.total_in_union) totals_.check(rate, name + ", " + report);
+  judge_order(scores, setting, name);
   return scores;
 }
 
-// No estimator can meet the criteria in three cases. The best of near-equal sets is a lucky one. A
-// curve that its sets' counts limit can only fall short. And a table that adds up to the union's
-// count has that count's error, so it is then held to be no worse off than the union.
-//
-// With sketches of mixed sizes, the coarsest count also limits a reach curve and an intersection.
-// Those misses are published too.
-void Study::judge_error(Figure figure, const ReportCell& cell, const ReportScores& scores,
-                        const std::string& where, bool is_mixed) {
+void Study::judge_error(Figure figure, const ReportCell& cell, const Setting& setting,
+                        const std::string& where, bool is_crowd) {
   const Errors& ours = cell.errors.ours();
-  if (ours.rms() == 0) return;
-  const double bias = std::abs(ours.bias().value());
-  const bool is_unbiased = bias - ours.bias().noise() < ours.rms() / 4;
-  if (is_of_reach(figure)) {
-    const bool is_forced = cell.choices.size() > 1 || scores.reach_ends_at_union.value() < 1;
-    bias_of_reach_.check(bias / ours.rms(), is_unbiased, where, is_forced || is_mixed);
-  } else {
-    // A frequency at its ceiling is all but exact, and scaling to the union can only lower it.
-    const bool is_at_ceiling = adds_up_to_union(figure) && ratio_of(cell.errors) < 0.1;
-    bias_.check(bias / ours.rms(), is_unbiased, where,
-                is_at_ceiling || (is_mixed && figure == Figure::kIntersection));
+  if (cell.keys.value() < 30) {
+    if (cell.truth.value() == 0) return;
+    pooled_bias_[{figure, setting.name}].add(ours.bias_share());
+    return;
   }
+  const Exemption* exemption = nullptr;
+  if (cell.choices.size() > 1) {
+    exemption = is_crowd ? &lucky_in_crowd : &lucky;
+  } else if (cell.errors.ratio() < 0.1) {
+    exemption = &under_ceiling;
+  }
+  bias_.check(ours.may_be_unbiased(), where, cell.bias_in_theta_errors(),
+              exemption);
+  error_.check(cell.errors.may_be_within_a_tenth(), where, cell.errors.ratio());
+}
 
-  const bool is_precise = cell.errors.may_be_within_a_tenth();
-  if (adds_up_to_union(figure)) {
-    const double of_union = ratio_of(scores.in_any);
-    const bool is_forced =
-        of_union > 1 && ours.least_rms() <= 1.1 * of_union * cell.errors.theirs().most_rms();
-    error_with_sums_.check(ratio_of(cell.errors), is_precise, where,
-                           is_forced || (is_mixed && is_of_reach(figure)));
-  } else {
-    error_.check(ratio_of(cell.errors), is_precise, where);
-  }
+void Study::judge_order(const ReportScores& scores, const Setting& setting, const std::string& name) {
+  const auto worst = std::max_element(
+      scores.reach_lost.begin(), scores.reach_lost.end(),
+      [](const auto& a, const auto& b) { return a.second.value() < b.second.value(); });
+  const auto& [step, lost] = *worst;
+  uint32_t k = Params::kDefaultK;
+  for (const Params params : setting.sizes) k = std::min(k, params.k());
+  const double scale = std::sqrt(static_cast<double>(Params::kDefaultK) / k);
+  order_.check(lost.value() - lost.noise() <= 0.0035 * scale, text("%s, step %zu", name.c_str(), step), 100 * lost.value() / scale);
 }
 
 void Study::run_month(const Setting& setting, int trials) {
   Limit limit("28 days of 10,000: `added` has at most 1.5 times the theta rule's error");
   const Population days = month_of_days(Params::kDefaultK);
   const ReportScores scores = run(days, setting, trials);
-  Mean ratios;
   for (int step = 1; step <= days.sets; ++step) {
     const Comparative& errors = scores.cells.at({Figure::kAdded, step}).errors;
-    limit.check(ratio_of(errors), errors.ours().least_rms() <= 1.5 * errors.theirs().most_rms(),
-                text("step %d", step));
-    ratios.add(ratio_of(errors));
+    limit.check(errors.ours().least_rms() <= 1.5 * errors.theirs().most_rms(), text("step %d", step),
+                errors.ratio());
   }
-  report_.conclude(limit.criterion,
-                   text("%.2f times on average, and %.2f at most", ratios.value(), limit.worst));
+  report_.conclude(limit);
 }
 
 // The smallest region is the one in every step.
@@ -172,15 +141,16 @@ void Study::run_funnels(const Setting& setting, int trials) {
 }
 
 void Study::conclude() {
-  for (const Limit* limit : {&bias_, &bias_of_reach_}) {
-    report_.conclude(limit->criterion, text("at most %.2f of it", limit->worst));
+  Limit pooled("Reports: the same for the numbers with fewer keys, pooled by report and setting");
+  for (const auto& [pool, bias] : pooled_bias_) {
+    const auto& [figure, setting] = pool;
+    const bool is_of_steps = figure == Figure::kStep || figure == Figure::kIntersection;
+    pooled.check(std::abs(bias.value()) < 0.25, text("%s at %s", name_of(figure), setting.c_str()),
+                 std::abs(bias.value()), is_of_steps && bias.value() < 0 ? &pooled_under_ceiling : nullptr);
   }
-  for (const Limit* limit : {&error_, &error_with_sums_}) {
-    report_.conclude(limit->criterion, text("at most %.2f times", limit->worst));
-  }
-  report_.conclude(covered_, text("%.1f%% of all trials", 100 * all_covered_.value()));
-  report_.conclude(agrees_, text("%.1f%% of all trials", 100 * all_agree_.value()));
-  for (const Criterion* law : {&laws_.ceilings, &laws_.sums, &laws_.venn_total}) {
+  for (const Limit* limit : {&bias_, &pooled, &error_, &order_}) report_.conclude(*limit);
+  for (const RateCriterion* rate : {&covered_, &agrees_, &totals_}) report_.conclude(*rate);
+  for (const Criterion* law : {&laws_.ceilings, &laws_.sums, &laws_.totals}) {
     report_.conclude(*law, "judged in each trial");
   }
 }

@@ -52,11 +52,6 @@ class Study {
 
     // Of near-equal sets a reach curve picks a lucky one, so there no estimator is without bias.
     bool is_picked = false;
-
-    // A table that adds up to the union's count has that count's error, from k keys, where the
-    // theta rule has all of the operands' keys. Such a miss is a known limit up to the union's own
-    // ratio.
-    double union_ratio = 0;
   };
 
   // So many times the nominal size.
@@ -85,10 +80,9 @@ class Study {
   std::map<std::tuple<std::string, Mix, std::string>, Cell> cells_;
   ReportLaws laws_;
   Exemption lucky_{"Of near-equal sets, a reach curve picks a lucky one", 0.95};
-  Exemption forced_sum_{"A table adds up to the union's count, and has its error", 2.8};
-  Criterion covered_{"95% bounds hold in at least 93% of trials"};
-  Criterion unbiased_{"The bias is under a quarter of the RMS error"};
-  Criterion precise_{"The RMS error is at most 1.1 times the theta rule's"};
+  RateCriterion covered_{"95% bounds hold in at least 93% of trials", 0.93};
+  Limit unbiased_{"The bias is under a quarter of the RMS error"};
+  Limit precise_{"The RMS error is at most 1.1 times the theta rule's"};
 };
 
 void Study::add(const char* question, Mix mix, const char* shape, const Interval& answer,
@@ -219,22 +213,15 @@ void Study::run_reports(Mix mix, const Population& population, int trials) {
     return is_cut && is_import(mix, set) ? imported(built, kept) : built;
   };
   const Setting setting{name_of(mix), {params_beside(nominal_)}, false, remake};
-  ReportScores scores;
-  for (int trial = 0; trial < trials; ++trial) {
-    score_reports({trial, population, setting}, population.name, scores, laws_);
-  }
+  const ReportScores scores = score_reports(population, setting, trials, laws_);
   for (const auto& [question, cell] : scores.cells) {
     const auto [figure, number] = question;
     if (cell.keys.value() < 30 || cell.keys.count() < trials || cell.covered.trials() == 0)
       continue;
     const std::string shape =
         text("%s, figure %d, %zu", population.name.c_str(), static_cast<int>(figure), number);
-    const bool adds_up =
-        figure == Figure::kFrequency || figure == Figure::kAtLeast || figure == Figure::kReach;
-    const double union_ratio =
-        adds_up ? scores.in_any.ours().rms() / scores.in_any.theirs().rms() : 0;
     judge(report_of(figure), mix, shape,
-          {cell.errors, cell.covered, cell.truth.value(), cell.choices.size() > 1, union_ratio});
+          {cell.errors, cell.covered, cell.truth.value(), cell.choices.size() > 1});
   }
 }
 
@@ -250,7 +237,7 @@ void Study::run_reports() {
 }
 
 void Study::judge(const char* question, Mix mix, const std::string& shape, const Cell& cell) {
-  const auto& [errors, covered, truth, is_picked, union_ratio] = cell;
+  const auto& [errors, covered, truth, is_picked] = cell;
   const Errors& ours = errors.ours();
   const double bias = ours.bias().value();
   table_.row(question, name_of(mix), shape, ours.bias().count(), bias / truth, ours.rms() / truth,
@@ -258,11 +245,10 @@ void Study::judge(const char* question, Mix mix, const std::string& shape, const
   const std::string where =
       text("%s, %s, %s: bias %.3g, RMS %.3g against %.3g, %.1f%%", question, name_of(mix),
            shape.c_str(), bias, ours.rms(), errors.theirs().rms(), 100 * covered.value());
-  covered_.check(covered.most() >= 0.93, where);
-  unbiased_.check(std::abs(bias) - ours.bias().noise() <= ours.rms() / 4, where, std::abs(bias) / ours.rms(), is_picked ? &lucky_ : nullptr);
-  precise_.check(
-      errors.may_be_within_a_tenth(), where,
-      ours.rms() / errors.theirs().rms(), union_ratio > 1 ? &forced_sum_ : nullptr);
+  covered_.check(covered, where);
+  unbiased_.check(ours.may_be_unbiased(), where, std::abs(ours.bias_share()),
+                  is_picked ? &lucky_ : nullptr);
+  precise_.check(errors.may_be_within_a_tenth(), where, errors.ratio());
 }
 
 void Study::conclude() {
@@ -270,8 +256,10 @@ void Study::conclude() {
     const auto& [question, mix, shape] = key;
     judge(question.c_str(), mix, shape, cell);
   }
-  for (const Criterion* criterion :
-       {&covered_, &unbiased_, &precise_, &laws_.sums, &laws_.ceilings}) {
+  report_.conclude(covered_);
+  report_.conclude(unbiased_);
+  report_.conclude(precise_);
+  for (const Criterion* criterion : {&laws_.sums, &laws_.ceilings}) {
     report_.conclude(*criterion, text("imports of %zu entries or more", nominal_));
   }
 }

@@ -2,9 +2,12 @@
 #include <map>
 
 #include "core/algebra/derived.h"
+#include "core/algebra/precise_union.h"
+#include "core/report/evaluate.h"
 #include "core/report/frequency.h"
 #include "core/report/funnel.h"
 #include "core/report/reach.h"
+#include "core/report/total.h"
 #include "core/report/venn.h"
 #include "generators.h"
 
@@ -12,6 +15,16 @@ namespace hll_minhash::fixtures {
 namespace {
 
 const Confidence usual(0.95);
+
+using Kind = Formula::Kind;
+using Tokens = std::vector<Formula::Token>;
+
+// Of the first so many sets.
+Tokens run_over(Kind kind, size_t sets) {
+  Tokens tokens(sets - 1, {kind});
+  for (uint32_t set = 0; set < sets; ++set) tokens.push_back({Kind::kSet, set});
+  return tokens;
+}
 
 Operands operands_of(const std::vector<Sketch>& sketches) {
   return {sketches.begin(), sketches.end()};
@@ -68,23 +81,22 @@ TEST(Reports, EachSetsRegionsAddUpWithinItsBounds) {
   for_all(law, 400);
 }
 
-TEST(Reports, FrequenciesAddUpToTheUnionInAnyOrder) {
+TEST(Reports, FrequenciesAddUpInAnyOrder) {
   for_all([] {
     const std::vector<Sketch> sketches = any_list();
     const Operands operands = operands_of(sketches);
     const Operands reordered = operands_of(shuffled(sketches));
     double sum = 0;
     int64_t times = 0;
-    for (const FrequencyRow& row : frequency(operands, usual)) {
+    const Vector<FrequencyRow> rows = frequency(operands, usual);
+    for (const FrequencyRow& row : rows) {
       const Sketch members = decode(encode(at_least(++times, operands)));
       RC_ASSERT(is_sound(row.exactly) && is_sound(row.at_least));
-      RC_ASSERT(members.form == Form::kEstimated || count_of(members) == row.at_least.estimate);
+      RC_ASSERT(times == 1 || members.form == Form::kEstimated || count_of(members) == row.at_least.estimate);
       RC_ASSERT(members.is_empty() || compare(members, at_least(times, reordered)) == 0);
       sum += row.exactly.estimate;
     }
-    const auto is_exact = [](const Sketch& sketch) { return sketch.form == Form::kExact; };
-    if (std::all_of(sketches.begin(), sketches.end(), is_exact)) return;
-    RC_ASSERT(std::abs(sum - count_of(in_any(sketches))) <=
+    RC_ASSERT(std::abs(sum - rows.front().at_least.estimate) <=
               0.5 * static_cast<double>(times) + 1e-12 * sum);
   });
 }
@@ -104,28 +116,45 @@ TEST(Reports, AFunnelNeverRises) {
   });
 }
 
-// It may end short only where the union's count rises by more than a set has to add.
-TEST(Reports, ReachNeverFallsAndEndsAtTheUnion) {
+TEST(Reports, ReachNeverFalls) {
   const auto law = [] {
-    std::vector<Sketch> sketches = any_list();
-    sketches.push_back(any_derived());
-    std::vector<Sketch> chosen;
     double before = 0;
-    bool may_end_short = false;
-    for (const ReachRow& row : reach_curve(operands_of(sketches), usual)) {
+    for (const ReachRow& row : reach_curve(operands_of(any_list()), usual)) {
       RC_ASSERT(is_sound(row.reach) && row.added >= 0 && row.added == row.reach.estimate - before);
       before = row.reach.estimate;
-      const Sketch& set = sketches[row.operand];
-      const double earlier = count_of(in_any(chosen));
-      chosen.push_back(set);
-      const double rise = count_of(in_any(chosen)) - earlier;
-      may_end_short |= rise > (set.form == Form::kExact ? row.added : count_of(set));
     }
-    const double in_all_sets = count_of(in_any(sketches));
-    if (!has_exact_sums(sketches)) return;
-    RC_ASSERT(before == in_all_sets || (may_end_short && before < in_all_sets));
   };
   for_all(law, 400);
+}
+
+Sketch precise_union_of(const Operands& operands) {
+  PreciseUnion all;
+  for (const Operand& operand : operands) all.add(operand.sketch());
+  return all.finish();
+}
+
+// A curve stays under the bounds only if each set adds all that it has.
+TEST(Reports, TotalsAreWithinTheBoundsOfThePreciseUnion) {
+  for_all([] {
+    const int p = one_of({4, 8});
+    Operands operands{Operand(run_of(below(3000), 600 + below(3000), {p, 16}))};
+    for (int64_t more = below(9); more > 0; --more) {
+      operands.emplace_back(run_of(below(9000), below(one_of({20, 3000})), {p, one_of({16, 64})}));
+    }
+    const Interval in_any = bounds_of(precise_union_of(operands));
+    const Bounded unbuilt = size_of_union(operands, KeyIndex(operands)).value_or(Bounded());
+    RC_ASSERT(std::round(unbuilt.estimate) == in_any.estimate);
+
+    const double counted = frequency(operands, usual).front().at_least.estimate;
+    RC_ASSERT(in_any.lower <= counted && counted <= in_any.upper);
+    const Vector<ReachRow> curve = reach_curve(operands, usual);
+    const bool is_limited = std::all_of(curve.begin(), curve.end(), [&](const ReachRow& row) {
+      const Operand& set = operands[row.operand];
+      return set.is(Form::kExact) || row.added == std::round(set.size());
+    });
+    const double reached = curve.back().reach.estimate;
+    RC_ASSERT((is_limited || in_any.lower <= reached) && reached <= in_any.upper);
+  });
 }
 
 // Sets of which the exact ones' members are known, beside much larger ones that leave them few
@@ -220,7 +249,7 @@ TEST(Reports, NoEstimateOrBoundPassesACeiling) {
 
 // Each set is the first quarter of the one before, so the small ones have no key that the largest
 // can test. Most of them reach an intersection's state only as digests.
-TEST(Reports, ASetWithoutKeysTakesTheShareOfItsHost) {
+TEST(Reports, ASetWithoutKeysTakesTheShareOfASuperset) {
   for (int64_t trial = 0; trial < 5; ++trial) {
     std::vector<Sketch> sketches;
     for (int64_t size = 1 << 18; size >= 4; size /= 4) {
@@ -235,13 +264,14 @@ TEST(Reports, ASetWithoutKeysTakesTheShareOfItsHost) {
     EXPECT_EQ(count_of(in_all(sketches)), 4);
     EXPECT_EQ(funnel(operands, usual).back().size.estimate, 4);
     EXPECT_EQ(frequency(operands, usual).back().exactly.estimate, 4);
+    EXPECT_EQ(count_of(evaluate(Formula(run_over(Kind::kAnd, operands.size())), operands)), 4);
     EXPECT_EQ(reach_curve(operands, usual).front().reach.estimate, count_of(sketches.front()));
     for (const ReachRow& row : reach_curve(operands, usual))
       EXPECT_TRUE(row.operand == 0 || row.added == 0);
   }
 }
 
-TEST(Reports, ASetThatItsHostShowsToAddNothingComesLast) {
+TEST(Reports, ASetThatASupersetShowsToAddNothingComesLast) {
   const Operands operands =
       operands_of({run_of(0, 300'000, {8, 1024}), run_of(0, 4), run_of(0, 4000), run_of(-2, 2)});
   const Vector<ReachRow> rows = reach_curve(operands, usual);
@@ -249,8 +279,8 @@ TEST(Reports, ASetThatItsHostShowsToAddNothingComesLast) {
   EXPECT_EQ(rows[2].added + rows[3].added, 0);
 }
 
-// The host is half in the huge set.
-TEST(Reports, WithoutAHostSetsCountAsDisjointAndTheBoundsAllowForMore) {
+// The superset is half in the huge set.
+TEST(Reports, WithoutASupersetSetsCountAsDisjointAndTheBoundsAllowForMore) {
   const Sketch huge = run_of(0, 300'000, {8, 1024});
   const Sketch few = run_of(0, 4);
   ASSERT_TRUE(keys_up_to(Operand(few).sample().keys, huge.sample.threshold).empty());
@@ -258,8 +288,8 @@ TEST(Reports, WithoutAHostSetsCountAsDisjointAndTheBoundsAllowForMore) {
   EXPECT_EQ(alone.estimate, 0);
   EXPECT_EQ(alone.upper, 4);
 
-  const Sketch host = in_any({run_of(0, 4000), run_of(-4000, 4000)});
-  const Vector<FunnelRow> rows = funnel(operands_of({huge, few, host}), usual);
+  const Sketch superset = in_any({run_of(0, 4000), run_of(-4000, 4000)});
+  const Vector<FunnelRow> rows = funnel(operands_of({huge, few, superset}), usual);
   EXPECT_NEAR(rows[2].size.estimate, 2, 1);
   EXPECT_EQ(rows[1].size.estimate, rows[2].size.estimate);
   EXPECT_EQ(rows[2].size.lower, 0);
@@ -321,6 +351,136 @@ TEST(Reports, ExactOperandsGiveExactTables) {
       added = row.added;
     }
   });
+}
+
+Tokens joined(Kind kind, const Tokens& a, const Tokens& b) {
+  Tokens tokens{{kind}};
+  tokens.insert(tokens.end(), a.begin(), a.end());
+  tokens.insert(tokens.end(), b.begin(), b.end());
+  return tokens;
+}
+
+Tokens negated(Tokens tokens) {
+  tokens.insert(tokens.begin(), {Kind::kNot});
+  return tokens;
+}
+
+// Prefix notation, worked out from its end.
+bool is_true(const Tokens& tokens, Members in) {
+  Vector<uint8_t> stack;
+  for (auto token = tokens.rbegin(); token != tokens.rend(); ++token) {
+    if (token->kind == Kind::kSet) {
+      stack.push_back(in >> token->set & 1);
+    } else if (token->kind == Kind::kNot) {
+      stack.back() ^= 1;
+    } else {
+      const uint8_t last = stack.back();
+      stack.pop_back();
+      stack.back() = token->kind == Kind::kAnd ? stack.back() & last : stack.back() | last;
+    }
+  }
+  return stack.back() != 0;
+}
+
+// One formula that names every set, and another way to write it. Some are too long for one pass.
+struct AnyFormula {
+  explicit AnyFormula(size_t sets) {
+    std::vector<std::pair<Tokens, Tokens>> parts;
+    for (size_t leaf = 0, leaves = sets + below(one_of({1, 4, 90})); leaf < leaves; ++leaf) {
+      const Tokens set{{Kind::kSet, static_cast<uint32_t>(leaf % sets)}};
+      parts.emplace_back(set, set);
+    }
+    while (parts.size() > 1) {
+      std::vector<std::pair<Tokens, Tokens>> run;
+      for (int64_t left = 2 + below(one_of({2, 40})); left > 0 && !parts.empty(); --left) {
+        const auto part = parts.begin() + below(static_cast<int64_t>(parts.size()));
+        run.push_back(below(4) == 0 ? std::pair(negated(part->first), negated(part->second)) : *part);
+        parts.erase(part);
+      }
+      const bool is_and = below(2) == 0;
+      auto [forwards, backwards] = run.front();
+      backwards = negated(backwards);
+      for (size_t i = 1; i < run.size(); ++i) {
+        forwards = joined(is_and ? Kind::kAnd : Kind::kOr, forwards, run[i].first);
+        backwards = joined(is_and ? Kind::kOr : Kind::kAnd, negated(run[i].second), backwards);
+      }
+      parts.emplace_back(forwards, negated(backwards));
+    }
+    std::tie(tokens, rewritten) = parts.front();
+    if (!is_true(tokens, 0)) return;
+    tokens = negated(tokens);
+    rewritten = negated(rewritten);
+  }
+
+  Tokens tokens;
+  Tokens rewritten;
+};
+
+// The sample is held against the values themselves, whether or not the result is exact.
+TEST(Formulas, TheResultHoldsJustTheValuesThatItIsTrueOf) {
+  for_all([] {
+    const bool is_exact = below(2) == 0;
+    Operands operands;
+    std::vector<Members> members(600, 0);
+    for (int64_t set = 0, sets = 1 + below(one_of({4, 60})); set < sets; ++set) {
+      const int64_t first = below(300);
+      const int64_t size = below(one_of({20, 300}));
+      operands.emplace_back(run_of(first, size, {4, is_exact ? 500 : one_of({16, 64, 500})}));
+      for (int64_t value = first; value < first + size; ++value) members[value] |= Members{1} << set;
+    }
+    const Tokens tokens = AnyFormula(operands.size()).tokens;
+    Accumulator wanted({4, 1000});
+    for (size_t value = 0; value < members.size(); ++value) {
+      if (is_true(tokens, members[value])) wanted.add(run_of(static_cast<int64_t>(value), 1, {4, 1000}));
+    }
+    const Operand truth(wanted.finish());
+    const Operand result(evaluate(Formula(tokens), operands));
+    const auto [threshold, keys] = result.sample();
+    const KeySpan true_keys = keys_up_to(truth.sample().keys, threshold);
+    RC_ASSERT(std::equal(keys.begin(), keys.end(), true_keys.begin(), true_keys.end()));
+    RC_ASSERT(truth.size() <= result.bounded_size().ceiling);
+    RC_ASSERT(!is_exact || result.is(Form::kExact));
+  });
+}
+
+TEST(Formulas, NeitherOrderNorGroupingMattersAndALargerSetNeverRaisesTheCount) {
+  const auto law = [] {
+    Operands operands = operands_of(any_list());
+    const AnyFormula formula(operands.size());
+    const Sketch result = decode(encode(evaluate(Formula(formula.tokens), operands)));
+    RC_ASSERT(is_sound(bounds_of(result)));
+    RC_ASSERT(compare(result, evaluate(Formula(formula.rewritten), operands)) == 0);
+
+    const Operand larger(run_of(below(3000), one_of({500, 9000}), {8, one_of({16, 500, 9000})}));
+    const auto is_below = [&](const Operand& x) { return x.size() < larger.size(); };
+    if (!std::all_of(operands.begin(), operands.end(), is_below)) return;
+    const Tokens last{{Kind::kSet, static_cast<uint32_t>(operands.size())}};
+    operands.push_back(larger);
+    const Formula narrower(joined(Kind::kAnd, last, formula.tokens));
+    RC_ASSERT(count_of(evaluate(narrower, operands)) <= count_of(result));
+  };
+  for_all(law, 400);
+}
+
+TEST(Formulas, ARunOfOrsIsThePreciseUnion) {
+  const Operands operands = operands_of({run_of(0, 9000, {8, 64}), run_of(5000, 700, {9, 64}), run_of(-9, 5)});
+  EXPECT_EQ(compare(evaluate(Formula(run_over(Kind::kOr, 3)), operands), precise_union_of(operands)), 0);
+}
+
+// Two exact sets hold more than a sketch can, and an exact part of them is still exact.
+TEST(Formulas, AnExactPartOfAHugeUnionIsExact) {
+  const Params largest(4, Params::kMaxK);
+  const Operands operands = operands_of(
+      {run_of(0, 530'000, largest), run_of(530'000, 530'000, largest), run_of(-5, 540'000, largest)});
+  const Formula formula(joined(Kind::kAnd, run_over(Kind::kOr, 2), {{Kind::kSet, 2}}));
+  EXPECT_EQ(evaluate(formula, operands).positions.size(), 539'995U);
+}
+
+TEST(Formulas, BadTokensAreRefused) {
+  const Formula::Token set{Kind::kSet, 0};
+  for (const Tokens& tokens : {Tokens{}, Tokens{set, set}, Tokens{{Kind::kAnd}, set}, negated({set})}) {
+    EXPECT_THROW(Formula{tokens}, Error);
+  }
 }
 
 }  // namespace

@@ -77,13 +77,13 @@ class Frequencies {
 
  private:
   void add(size_t set, const Operand& operand);
-  void choose_total(const Operands& operands);
   void fit_rows_to_total();
   [[nodiscard]] Bounded bounds_of(double size, size_t keys) const;
 
   KeyIndex index_;
   Strata strata_;
   std::optional<Limits> limits_;
+  RunningTotal running_total_;
   Bounded total_;
 
   // These are by the least number of operands, and end in 0.
@@ -106,7 +106,10 @@ Frequencies::Frequencies(const Operands& operands)
     keys_[times] = keys_[times + 1] + strata_.keys_in(times);
   }
   if (index_.is_exact()) return;
-  choose_total(operands);
+  total_ = running_total_.value(sizes_[1], keys_[1], index_.lowest_threshold());
+  total_.estimate = std::clamp(within_union(total_.estimate, operands, index_),
+                               limits_->least_in(1), limits_->most_in(1));
+  total_ = in_order(total_);
   fit_rows_to_total();
 }
 
@@ -116,20 +119,10 @@ void Frequencies::add(size_t set, const Operand& operand) {
     part.to = part.from + 1;
     count = std::max<size_t>(count, part.to + 1);
   }
-  Bounded size = operand.bounded_size();
-  total_ = sum(total_, BoundsSplitter(strata_).split(Strata::kOutside, size));
+  const Bounded size = operand.bounded_size();
+  Bounded rest = size;
+  running_total_.add(size, BoundsSplitter(strata_).split(Strata::kOutside, rest));
   strata_.move_parts(count);
-}
-
-// The strata's total has the errors of each set's count and of its new share. Where many sets each
-// add a little, the theta rule's total is the better one.
-void Frequencies::choose_total(const Operands& operands) {
-  total_.estimate = sizes_[1];
-  const Bounded by_keys = size_from_keys(keys_[1], index_.lowest_threshold());
-  if (keys_[1] > 0 && variance_of(by_keys) < variance_of(total_)) total_ = by_keys;
-  total_.estimate = std::clamp(within_union(total_.estimate, operands, index_),
-                               limits_->least_in(1), limits_->most_in(1));
-  total_ = in_order(total_);
 }
 
 // The rows are scaled alike, but for those near their ceilings, which are all but known. The first

@@ -16,8 +16,14 @@ struct Step : Choice {
   double new_share = 0;  // of the set, by the strata
   double most = 0;       // that it can add
   Bounded added{};       // by its keys alone, which give the bounds
-  Bounded by_keys{};     // the reach by the theta rule
+  size_t keys = 0;  // those of the sets so far that are under all their thresholds
+  Key threshold = kMaxKey;  // the lowest of those
+  RunningTotal total{};
   bool is_exact = false;  // the set is, and so are all before it
+
+  [[nodiscard]] Bounded reach_near(double sum) const {
+    return is_exact ? Bounded::exactly(sum) : total.value(sum, keys, threshold);
+  }
 };
 
 // A stratum for each set: the values that it is the first to reach.
@@ -36,11 +42,12 @@ class FirstReached {
   struct Stratum {
     size_t step;
     double rate;   // at which its set is sampled
-    double whole;  // the parts that its set had
+    double share_per_value;  // of its set, that one of its values stands for
   };
 
   void add(size_t set, size_t step);
-  void refine_small_sets(const Operand& large, size_t step);
+  [[nodiscard]] double new_share_of(size_t step);
+  void refine_later_sets(const Operand& set, size_t step);
 
   const Operands& operands_;
   Strata strata_;
@@ -58,33 +65,59 @@ void FirstReached::add(size_t set, size_t step) {
   const Operand& operand = operands_[set];
   const auto own = static_cast<Strata::Number>(strata_.count());
   strata_.split_by(set);
-  for (Strata::Number from = 0; from < own && step < kComparedSteps; ++from) {
-    if (from == Strata::kOutside || by_number_[from].step < kComparedSteps) {
-      strata_.compare_registers(from);
-    }
-  }
-  if (step < kShrunkSteps && !strata_.is_exact()) refine_small_sets(operand, step);
+  const double new_share = new_share_of(step);
+  if (step < kShrunkSteps && !strata_.is_exact()) refine_later_sets(operand, step);
 
-  double whole = 0;
+  double taken = 0;
   for (Strata::Part& part : strata_.parts()) {
-    if (step < by_number_[part.from].step) part.to = own;
-    whole += part.size;
+    if (step > by_number_[part.from].step) continue;
+    part.to = own;
+    taken += part.size;
   }
-  by_number_.push_back({step, sampling_rate(operand.sample().threshold), whole});
+  by_number_.push_back(
+      {step, sampling_rate(operand.sample().threshold), taken > 0 ? new_share / taken : 0});
   strata_.move_parts(own + 1);
+}
+
+// The share of the set that is in no stratum of an earlier step. It is counted by the set's own
+// keys, so that no other set's count can spoil it, and by the parts only if it has none.
+double FirstReached::new_share_of(size_t step) {
+  double parts = 0;
+  double old_parts = 0;
+  double old_keys = 0;
+  for (const Strata::Part& part : strata_.parts()) {
+    parts += part.size;
+    if (step < by_number_[part.from].step) continue;
+    old_parts += part.size;
+    old_keys += static_cast<double>(strata_.share_of(part.from).hits());
+  }
+  const Share outside = strata_.share_of(Strata::kOutside);
+  const auto keys = static_cast<double>(outside.trials());
+  if (keys == 0) return parts > 0 ? 1 - old_parts / parts : 0;
+
+  double share = 1 - old_keys / keys;
+  const bool is_mostly_old = 2 * old_keys > keys - static_cast<double>(outside.hits());
+  if (step < kComparedSteps && is_mostly_old && strata_.compare_registers(Strata::kOutside)) {
+    share += strata_.part_of(Strata::kOutside).size / strata_.size_of(Strata::kOutside) -
+             outside.estimate();
+  }
+  return std::clamp(share, 0.0, 1.0);
 }
 
 // A large set has few keys to test the small sets that follow it, and the curve takes first the one
 // that those keys favour. Shrinking their shares takes most of that selection bias away.
-void FirstReached::refine_small_sets(const Operand& large, size_t step) {
-  const SharePrecision precision(large);
+void FirstReached::refine_later_sets(const Operand& set, size_t step) {
+  const SharePrecision precision(set);
   Vector<Strata::Number> strata;
   Vector<SampledShare> shares;
   for (Strata::Number from = 1; from < strata_.count(); ++from) {
     const double size = strata_.size_of(from);
-    if (by_number_[from].rate < 2 * precision.rate()) break;
-    if (by_number_[from].step < step || size == 0) continue;
-    const bool is_compared = step < kComparedSteps && strata_.compare_registers(from);
+    const Stratum& other = by_number_[from];
+    if (other.step < step || size == 0) continue;
+    const bool is_small = other.rate >= 2 * precision.rate();
+    const bool is_compared = (is_small ? step : other.step) < kComparedSteps &&
+                             strata_.compare_registers(from);
+    if (!is_small) continue;
     const double share = strata_.part_of(from).size / size;
     const double trials = is_compared ? size * precision.at(0.5)
                                       : static_cast<double>(strata_.keys_in(from)) /
@@ -102,7 +135,7 @@ void FirstReached::refine_small_sets(const Operand& large, size_t step) {
 void FirstReached::share_out(Span<Step> steps) const {
   for (Strata::Number own = 1; own < strata_.count(); ++own) {
     const Stratum& stratum = by_number_[own];
-    if (stratum.whole > 0) steps[stratum.step].new_share = strata_.size_of(own) / stratum.whole;
+    steps[stratum.step].new_share = strata_.size_of(own) * stratum.share_per_value;
   }
 }
 
@@ -130,6 +163,7 @@ void count_keys(const Operands& operands, const KeyIndex& index, Span<Step> step
   Vector<uint8_t> covered(index.keys().size(), 0);
   Vector<size_t> dropped(steps.size() + 1, 0);  // by the step whose threshold they are not under
   size_t reached = 0;
+  RunningTotal total;
   bool is_exact = true;
   for (size_t place = 0; place < steps.size(); ++place) {
     host().poll();
@@ -154,16 +188,20 @@ void count_keys(const Operands& operands, const KeyIndex& index, Span<Step> step
 
     step.is_exact = is_exact = is_exact && operand.is(Form::kExact);
     step.most = operand.is(Form::kExact) ? static_cast<double>(fresh) : std::round(operand.size());
-    step.by_keys = size_from_keys(reached, thresholds[place]);
+    step.keys = reached;
+    step.threshold = thresholds[place];
+    const Bounded size = operand.bounded_size();
     if (is_exact) {
       step.added = Bounded::exactly(step.most);
     } else if (place == 0) {
-      step.added = operand.bounded_size();
+      step.added = size;
     } else {
       const Share share(fresh_tested, tested, thresholds[place], 1);
-      step.added = product(operand.bounded_size(), share.bounded());
+      step.added = product(size, share.bounded());
       if (operand.is(Form::kExact)) step.added = capped(step.added, step.most);
     }
+    total.add(size, step.added);
+    step.total = total;
   }
 }
 
@@ -178,7 +216,7 @@ Vector<double> gains_of(const Operands& operands, const KeyIndex& index, Span<co
                                  : Limited{gain, variance_of(step.added), 0, step.most});
     total += rows.back().size;
   }
-  fit_to_total(rows, within_union(total, operands, index));
+  fit_to_total(rows, within_union(steps.back().reach_near(total).estimate, operands, index));
 
   Vector<double> gains;
   double owed = 0;
@@ -221,16 +259,13 @@ Vector<ReachRow> reach_curve(const Operands& operands, Confidence confidence) {
 
   Vector<ReachRow> rows;
   Interval before{0, 0, 0};
-  Bounded total;
   double bias = 0;
   for (size_t place = 0; place < steps.size(); ++place) {
     const Step& step = steps[place];
     const double reach = std::min(before.estimate + gains[place], kMaxCount);
-    total = sum(total, step.added);
-    const bool by_keys = !step.is_exact && variance_of(step.by_keys) < variance_of(total);
-    Bounded size = by_keys ? step.by_keys : total;
+    Bounded size = step.reach_near(reach);
     size.estimate = reach;
-    const Interval bounds = rounded(interval_at(capped(size, total.ceiling), confidence));
+    const Interval bounds = rounded(interval_at(in_order(size), confidence));
 
     bias += step.selection_bias;
     bias_to_come -= step.selection_bias;

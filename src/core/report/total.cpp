@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/report/ceilings.h"
+
 namespace hll_minhash {
 namespace {
 
@@ -31,6 +33,29 @@ Histogram histogram_of_union(const Operands& operands, int p) {
 }
 
 }  // namespace
+
+// A set's count errs in part by values that earlier sets have too. Those may be the same values for
+// every set, so these errors are added in full, and not in quadrature.
+void RunningTotal::add(const Bounded& size, const Bounded& added) {
+  sum_ = sum(sum_, added);
+  if (added.estimate >= size.estimate) return;
+  const double share = added.estimate / size.estimate;
+  common_error_ += share * std::sqrt((1 - share) * variance_of(size));
+}
+
+Bounded RunningTotal::value(double estimate, size_t keys, Key lowest_threshold) const {
+  Bounded total = sum_;
+  for (const Level level : kLevels) {
+    const double common = kNormalScores[level] * common_error_;
+    const auto widened = [common](double margin) { return std::sqrt(margin * margin + common * common); };
+    total.lower[level] = estimate - widened(sum_.estimate - sum_.lower[level]);
+    total.upper[level] = estimate + widened(sum_.upper[level] - sum_.estimate);
+  }
+  total.estimate = estimate;
+  const Bounded by_keys = size_from_keys(keys, lowest_threshold);
+  const bool is_better = keys > 0 && variance_of(by_keys) < variance_of(total);
+  return capped(is_better ? by_keys : total, sum_.ceiling);
+}
 
 // The union has the index's keys under the lowest threshold, and that threshold, if they all fit.
 std::optional<Bounded> size_of_union(const Operands& operands, const KeyIndex& index) {
