@@ -7,6 +7,7 @@
 #include "core/algebra/accumulator.h"
 #include "core/algebra/difference.h"
 #include "report.h"
+#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 namespace {
@@ -184,8 +185,8 @@ Audiences::Audiences(int trial, const Population& population, const Setting& set
     Sketch sketch = fold(sets[set].finish(), setting.sizes[set % setting.sizes.size()]);
     if (setting.derived && set % 3 != 2) {
       const Sketch strangers = fresh(3 * int64_t{largest.k()});
-      sketch = difference(Operand(unite(sketch, strangers)),
-                          Operand(unite(strangers, fresh(2 * int64_t{largest.k()}))));
+      sketch = difference(Operand(union_of(sketch, strangers)),
+                          Operand(union_of(strangers, fresh(2 * int64_t{largest.k()}))));
     }
     if (setting.remake) sketch = setting.remake(std::move(sketch), set);
     threshold = std::min(threshold, operands_.emplace_back(std::move(sketch)).sample().threshold);

@@ -8,6 +8,7 @@
 #include "sets.h"
 #include "studies.h"
 #include "tallies.h"
+#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 namespace {
@@ -40,12 +41,7 @@ class People {
   std::vector<Params> sizes_;
 };
 
-Sketch both(const Sketch& a, const Sketch& b) {
-  Intersection intersection;
-  intersection.add(a);
-  intersection.add(b);
-  return intersection.sketch();
-}
+Sketch both(const Sketch& a, const Sketch& b) { return intersection_of(Operand(a), Operand(b)); }
 
 Sketch minus(const Sketch& a, const Sketch& b) { return difference(Operand(a), Operand(b)); }
 
@@ -60,12 +56,12 @@ struct Shape {
 
 // One-off visitors give each day's count an error of its own.
 Sketch came_back(People& people, const Sketch& set, const Sketch& /*crowd*/, int day) {
-  return both(people.sized(unite(set, people.fresh(5)), day), unite(set, people.fresh(5)));
+  return both(people.sized(union_of(set, people.fresh(5)), day), union_of(set, people.fresh(5)));
 }
 
 Sketch not_blocked(People& people, const Sketch& set, const Sketch& /*crowd*/, int day) {
   const Sketch blocked = people.fresh(2);
-  return minus(people.sized(unite(set, blocked), day), unite(blocked, people.fresh(2)));
+  return minus(people.sized(union_of(set, blocked), day), union_of(blocked, people.fresh(2)));
 }
 
 Sketch as_built(People& people, const Sketch& set, const Sketch& /*crowd*/, int day) {
@@ -125,7 +121,7 @@ Sketch by_window(const Sketches& operands) {
     window.push(operands[i]);
     if (i == operands.size() / 2 && !window.pop()) throw std::logic_error("the window is stuck");
   }
-  return window.finish();
+  return window.united().finish();
 }
 
 void run_trial(Cells& cells, People& people, const Shape& shape, const std::string& size,
@@ -139,10 +135,10 @@ void run_trial(Cells& cells, People& people, const Shape& shape, const std::stri
   Sketch intersected;
   for (int count = 1; count <= most; ++count) {
     const Sketch& next = operands.emplace_back(
-        shape.operand(people, unite(shared, people.fresh(shape.own)), crowd, count));
+        shape.operand(people, union_of(shared, people.fresh(shape.own)), crowd, count));
     in_any.add(next);
     in_all.add(next);
-    united = unite(united, next);
+    united = union_of(united, next);
     intersected = count == 1 ? next : both(intersected, next);
     if (std::count(kOperands.begin(), kOperands.end(), count) == 0) continue;
 
@@ -175,7 +171,7 @@ void judge(Report& report, const Cells& cells) {
                                   question.shape->name, question.size.c_str(), question.way.c_str(),
                                   question.operands, ours.rms(), theta, 100 * cell.covered.value());
     covered.check(cell.covered, name);
-    error.check(cell.errors.may_be_within_a_tenth(), name);
+    error.check(cell.errors.may_be_within_limit(), name);
     if (theta > 0) worst = std::max(worst, ours.rms() / theta);
     if (question.shape->has_keys || question.operands < 90 || theta == 0) continue;
     unbiased.check(std::abs(ours.bias().value()) <= ours.bias().noise(), name);
@@ -195,13 +191,13 @@ void study_guesses(Report& report, int trials) {
   for (int trial = 0; trial < trials; ++trial) {
     People people(trial, {{10, 256}});
     const Sketch list = people.fresh(0.8);
-    const Sketch regulars = unite(list, people.fresh(270));
+    const Sketch regulars = union_of(list, people.fresh(270));
     Accumulator all;
     Sketch chain;
     for (int count = 1; count <= 365; ++count) {
-      const Sketch missed = minus(list, unite(regulars, people.fresh(2)));
+      const Sketch missed = minus(list, union_of(regulars, people.fresh(2)));
       all.add(missed);
-      chain = unite(chain, missed);
+      chain = union_of(chain, missed);
       if (count > 12 && count != 365) continue;
       for (const Sketch& result : {all.finish(), chain}) {
         const double share = Operand(result).size() / Operand(list).size();
@@ -230,12 +226,12 @@ void study_drift(Report& report, int trials) {
     for (int trial = 0; trial < trials; ++trial) {
       const Snapshots members = snapshots({trial, 0}, {5000, 10'000}, params);
       const Sketch others = snapshots({trial, 1}, {5000}, params).at(5000);
-      Sketch total = both(unite(members.at(5000), others), members.at(10'000));
+      Sketch total = both(union_of(members.at(5000), others), members.at(10'000));
       const double before = Operand(total).size();
       for (int64_t day = 0; day < 730; ++day) {
         Accumulator ids(params);
         for (int64_t i = 0; i < batch; ++i) ids.add(hash_of({trial, 0}, (day * batch + i) % 5000));
-        total = unite(total, ids.finish());
+        total = union_of(total, ids.finish());
       }
       const double drift = std::abs(Operand(total).size() / before - 1);
       criterion.check(drift < 0.001, text("batches of %ld, trial %d: %g", batch, trial, drift));

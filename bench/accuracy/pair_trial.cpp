@@ -4,6 +4,7 @@
 
 #include "core/estimate/quantiles.h"
 #include "core/report/methods.h"
+#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 
@@ -25,7 +26,7 @@ void PairTrial::fold_to(Params params) {
 }
 
 Outcome PairTrial::outcome(const Shape& shape) const {
-  const Operand a(unite(shared_.at(shape.both), own_.at(shape.a - shape.both)));
+  const Operand a(union_of(shared_.at(shape.both), own_.at(shape.a - shape.both)));
   const Operand b(shared_.at(shape.b));
   const Confidence confidence(0.95);
   const auto methods = intersection_methods(a, b, confidence);

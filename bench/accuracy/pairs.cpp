@@ -6,6 +6,7 @@
 #include "pair_trial.h"
 #include "studies.h"
 #include "tallies.h"
+#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 namespace {
@@ -172,7 +173,7 @@ void study_equal_bytes(Report& report) {
       row.bytes.add(static_cast<double>(encode(b.sketch()).size()));
       row.count.add(b.size() / kSize - 1);
       for (size_t i = 0; i < kShared.size(); ++i) {
-        const Operand a(fold(unite(shared.at(kShared[i]), own.at(kSize - kShared[i])), row.params));
+        const Operand a(fold(union_of(shared.at(kShared[i]), own.at(kSize - kShared[i])), row.params));
         const Method method = b.has_sample() ? kCalibrated : kInclusionExclusion;
         const Interval both = intersection_methods(a, b, Confidence(0.95))[method].interval.value();
         row.overlaps[i].add(both.estimate / static_cast<double>(kShared[i]) - 1);

@@ -95,7 +95,7 @@ void Study::judge_error(Figure figure, const ReportCell& cell, const Setting& se
   }
   bias_.check(ours.may_be_unbiased(), where, cell.bias_in_theta_errors(),
               exemption);
-  error_.check(cell.errors.may_be_within_a_tenth(), where, cell.errors.ratio());
+  error_.check(cell.errors.may_be_within_limit(), where, cell.errors.ratio());
 }
 
 void Study::judge_order(const ReportScores& scores, const Setting& setting, const std::string& name) {

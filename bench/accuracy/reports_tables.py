@@ -1,7 +1,7 @@
-"""The tables of reports.cpp."""
+"""The tables of reports.cpp, small_gains.cpp and formulas.cpp."""
 
 from pathlib import Path
-from statistics import mean
+from statistics import geometric_mean, mean
 
 from pages import Table
 from results import Row, column, gain, grouped, percent, read, section
@@ -32,18 +32,17 @@ def reports(directory: Path) -> Table:
 
     Bias and error are for numbers that rest on 30 sampled members or more.
 
-    Each step of a reach curve takes the set that seems to add most. Among sets that add about the
-    same, that is the one whose error is highest. So the early steps read a little high and the late
-    ones a little low, by up to about their RMS error. The bounds allow for it.
+    Each step of a reach curve takes the set that seems to add most. Among sets of about one size,
+    that is the one whose count errs highest. So the early steps read a little high and the late
+    ones a little low, by up to about their RMS error. The bounds allow for it. The order's loss of
+    true reach is scaled to the default k, by the root of k.
 
-    `&` and `-` read the registers as well as the sample, and a report of three or more sets reads
-    only the samples. So for a small set with a dozen sampled members beside a huge one, `a - (b ||
-    c)` is the sharper answer, and the Venn table's row is outside its bounds up to one time in
-    five.
+    `&` and `-` read the registers as well as the sample, and a Venn table of three or more sets
+    reads only the samples. So for a small set with a dozen sampled members beside a huge one, `a -
+    (b || c)` or a formula is the sharper answer.
 
     Ceilings cost a little bias. An intersection is never above the count of any operand, so one
-    coarse sketch among near-equal sets pulls it down. A frequency that an exact sketch all but
-    settles can only be scaled down.
+    coarse sketch among near-equal sets pulls it down.
     """
     table = [["Number", "Cells", "Bounds hold", "Agrees", "Bias", "Error"]]
     for name, rows in grouped(read(directory, "reports"), "report").items():
@@ -54,26 +53,41 @@ def reports(directory: Path) -> Table:
     return table
 
 
-@section("What the sums cost", study="reports")
-def sums(directory: Path) -> Table:
-    """A frequency table adds up to `#` of the union, and a reach curve ends there. But a union
-    keeps only k of all its operands' sampled members. Where many sets overlap little, its count is
-    less accurate than their samples together, and the table shares that error. One sketch of a
-    small p or k has the same effect, up to ten times the theta rule's error. For sets that share
-    nobody, `added` is outside the bounds of its expression up to one time in four.
-
-    The table gives the error over the theta rule's, at the default size, for the sets where this
-    shows. No step of a reach curve adds more than its set's count, so the curve can end a little
-    short of the union.
+@section("Small gains on a reach curve", study="small-gains")
+def small_gains(directory: Path) -> Table:
+    """Disjoint sets of 12,000 follow a set of two million, which holds a part of each: half, where
+    they are equal. Each gain rests on 49 sampled members or fewer, and the curve takes the highest
+    first. In brackets are the figures for the first gain by those members alone, and for the other
+    two columns by the separate differences, `set - large`. A gain's error is a share of its set.
     """
-    names = ("Frequency", "Frequency, at least", "Reach", "Reach, added")
-    table = [["Sets", "Union", *names, "Reach ends short"]]
-    usual = [row for row in read(directory, "reports") if row["setting"] == "default"]
-    for population, rows in grouped(usual, "population").items():
-        short = 1 - rows[0]["ends_at_union"]
-        if rows[0]["union_ratio"] <= 1.1 and short < 0.1:
-            continue
-        by_name = grouped(with_keys(rows), "report")
-        errors = [f"{rows[0]['union_ratio']:.2f}", *(gain(by_name[name]) for name in names)]
-        table.append([population, *errors, f"{100 * short:.0f}%"])
+    columns = [
+        ("first_bias", "first_bias_by_keys"),
+        ("first_rms", "first_rms_by_keys"),
+        ("rms", "rms_of_differences"),
+        ("sum_rms", "sum_rms_of_differences"),
+    ]
+    table = [["Sets", "First gain, bias", "Its RMS error", "Any gain's", "Their sum's"]]
+    for row in read(directory, "small_gains"):
+        cells = (f"{percent(row[ours])} ({percent(row[theirs])})" for ours, theirs in columns)
+        table.append([row["sets"], *cells])
+    return table
+
+
+@section("Formulas", study="formulas")
+def formulas(directory: Path) -> Table:
+    """Random formulas of `&`, `|` and `& !` over 40 overlapping sets of 100 to a million, for
+    `hll_minhash_evaluate`. Each error is a geometric mean of RMS errors, as a multiple of that of
+    the same formula in operators, and of the theta rule's. *Bias* is the mean share of the RMS
+    error.
+    """
+    table = [["Sizes", "Labels", "Formulas", "Bounds hold", "Bias", "Operators", "Theta rule"]]
+    for sizes, of_sizes in grouped(read(directory, "formulas"), "sizes").items():
+        for least, most in [(2, 3), (4, 10), (11, 30)]:
+            rows = [row for row in of_sizes if least <= row["labels"] <= most]
+            inexact = [row for row in rows if row["rms"] > 0]
+            bias = mean(row["bias"] / row["rms"] for row in inexact)
+            ratios = [row["rms"] / row["operators"] for row in inexact if row["operators"] > 0]
+            figures = [f"{bias:+.2f}", f"{geometric_mean(ratios):.2f}", gain(rows)]
+            labels = f"{least} to {most}"
+            table.append([sizes, labels, str(len(rows)), mean_rate(rows, "covered"), *figures])
     return table

@@ -82,9 +82,9 @@ void study_small_gains(Report& report) {
                 scores.each.ours().rms(), scores.each.theirs().rms(), scores.sum.ours().rms(),
                 scores.sum.theirs().rms());
       if (populations == &equal) halved.check(bias <= by_keys / 2, sets.name, bias / by_keys);
-      first.check(scores.first.may_be_within_a_tenth(), sets.name, scores.first.ratio());
-      each.check(scores.each.may_be_within_a_tenth(), sets.name, scores.each.ratio());
-      sum.check(scores.sum.may_be_within_a_tenth(), sets.name, scores.sum.ratio());
+      first.check(scores.first.may_be_within_limit(), sets.name, scores.first.ratio());
+      each.check(scores.each.may_be_within_limit(), sets.name, scores.each.ratio());
+      sum.check(scores.sum.may_be_within_limit(), sets.name, scores.sum.ratio());
     }
   }
   for (const Limit* limit : {&halved, &first, &each, &sum}) report.conclude(*limit);

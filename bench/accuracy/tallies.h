@@ -86,7 +86,7 @@ class Comparative {
   [[nodiscard]] double ratio() const { return theirs_.rms() > 0 ? ours_.rms() / theirs_.rms() : 0; }
 
   // Whether our RMS error is at most the allowed multiple of theirs, but for noise.
-  [[nodiscard]] bool may_be_within_a_tenth() const { return excess_.value() <= excess_.noise(); }
+  [[nodiscard]] bool may_be_within_limit() const { return excess_.value() <= excess_.noise(); }
 
  private:
   double allowed_ = 1.1;

@@ -1,7 +1,9 @@
 """Reports on many stored sketches, and sketches of arrays, each beside a simpler job."""
 
+from collections.abc import Callable
+
 from queries import HLL_UNION, OUR_UNION, build, union
-from rows import Rows, duration, study, times
+from rows import Rows, at_most, duration, study, times
 from session import Query, Session
 from tables import first, load
 
@@ -43,6 +45,39 @@ def reports(session: Session) -> Rows:
     ]:
         taken, other_taken = session.medians([query, other], 2)
         yield [name, duration(taken), other_name, times(taken / other_taken)]
+
+
+def nested(count: int) -> str:
+    """0 | (!1 & (2 | (!3 & ...))), which keeps a part of every other set."""
+    levels = "".join(f"!{n} & (" if n % 2 else f"{n} | (" for n in range(count - 1))
+    return f"{levels}{count - 1}{')' * (count - 1)}"
+
+
+FORMULAS: dict[str, Callable[[int], str]] = {
+    "a run of ORs": lambda count: "|".join(map(str, range(count))),
+    "a run of ANDs": lambda count: "&".join(map(str, range(count))),
+    "ORs of pairs": lambda count: "|".join(f"{n}&{n + 1}" for n in range(0, count, 2)),
+    "nested": nested,
+}
+
+
+@study("Time of formulas")
+def formulas(session: Session) -> Rows:
+    """`hll_minhash_evaluate` takes time in step with the sampled members that it reads. Ten times
+    the labels would take a hundred times as long if each set were compared with all the others.
+    A formula may have 10,000 labels, and be nested 1,000 deep.
+    """
+    load(session, "ours_many", "ours_small")
+    yield ["formula", "sketches", "labels", "time", "beside a tenth of the labels"]
+    for name, formula in FORMULAS.items():
+        for kind, table, most in [("small", "ours_small", 10000), ("full", "ours_many", 3000)]:
+            labels = 1000 if formula is nested else most
+            queries = [
+                report(f"evaluate('{formula(count)}', labels, sketches)", count, table)
+                for count in (labels, labels // 10)
+            ]
+            taken, for_a_tenth = session.medians(queries, 1)
+            yield [name, kind, f"{labels:,}", duration(taken), at_most(taken / for_a_tenth, 20)]
 
 
 @study("Gathering sets")

@@ -14,6 +14,7 @@
 #include "core/report/overlap.h"
 #include "imports.h"
 #include "searches.h"
+#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 namespace {
@@ -113,7 +114,7 @@ void Study::run_rollup(int trial, const char* shape, const std::function<People(
     keep_lowest(keys, Params::kDefaultK);
     year.add(import.sketch());
     month.add(import.sketch());
-    running = unite(running, import.sketch());
+    running = union_of(running, import.sketch());
     if ((kDays - 1 - day) % kDaysInMonth == 0)
       months.add(std::exchange(month, Accumulator()).finish());
   }
@@ -161,7 +162,7 @@ void Study::run_pair(int trial, const char* shape, People of_a, People of_b, Mix
   add("Intersection of two", mix, shape, answer.intersection, by_theta_rule(in_both), both);
   add("Jaccard index", mix, shape, answer.jaccard.value_or(Interval{}),
       by_theta_rule(in_both) / by_theta_rule(in_either), both / either);
-  const Sketch any = unite(a.sketch(), b.sketch());
+  const Sketch any = union_of(a.sketch(), b.sketch());
   Sample kept = in_either;
   keep_lowest(kept, any.params.k());
   add("Union of two", mix, shape, any, kept, either);
@@ -248,7 +249,7 @@ void Study::judge(const char* question, Mix mix, const std::string& shape, const
   covered_.check(covered, where);
   unbiased_.check(ours.may_be_unbiased(), where, std::abs(ours.bias_share()),
                   is_picked ? &lucky_ : nullptr);
-  precise_.check(errors.may_be_within_a_tenth(), where, errors.ratio());
+  precise_.check(errors.may_be_within_limit(), where, errors.ratio());
 }
 
 void Study::conclude() {

@@ -9,6 +9,7 @@
 #include "core/estimate/count.h"
 #include "core/format/format.h"
 #include "core/format/hll/storage.h"
+#include "core/report/evaluate.h"
 #include "core/report/frequency.h"
 #include "core/report/funnel.h"
 #include "core/report/methods.h"
@@ -112,6 +113,16 @@ void exercise_reports(const Operands& operands) {
   for (const ReachRow& row : reach_curve(operands, confidence)) check_order(row.reach);
   for (const FunnelRow& row : funnel(operands, confidence)) check_order(row.size);
   check_result(at_least(2, operands));
+
+  // 0 & !1 | 1 & !2 | ... and round to 0 again.
+  using Kind = Formula::Kind;
+  const auto sets = static_cast<uint32_t>(operands.size());
+  Vector<Formula::Token> tokens(sets - 1, {Kind::kOr});
+  for (uint32_t set = 0; set < sets; ++set) {
+    tokens.insert(tokens.end(),
+                  {{Kind::kAnd}, {Kind::kSet, set}, {Kind::kNot}, {Kind::kSet, (set + 1) % sets}});
+  }
+  check_result(evaluate(Formula(tokens), operands));
 }
 
 // Importing an export may lose the ranks above a narrow regwidth, but a second trip loses nothing.

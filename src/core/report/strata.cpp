@@ -292,7 +292,18 @@ void Strata::renumber(Span<const Number> numbers, size_t count) {
     merged[numbers[stratum]].absorb(strata_[stratum]);
   }
   strata_ = std::move(merged);
-  for (Number& stratum : stratum_of_) stratum = numbers[stratum];
+
+  const Span<const KeyIndex::Number> keys = index_.numbers_of(set_);
+  for (size_t i = 0; i < key_strata_.size(); ++i) {
+    if (key_strata_[i] == kOutside) placed_.push_back(keys[i]);
+  }
+  size_t kept = 0;
+  for (const KeyIndex::Number key : placed_) {
+    stratum_of_[key] = numbers[stratum_of_[key]];
+    placed_[kept] = key;
+    kept += stratum_of_[key] != kOutside ? 1 : 0;
+  }
+  placed_.resize(kept);
 }
 
 // The index leaves out the threshold's own key, so the sample is complete only below it.

@@ -57,7 +57,8 @@ class Strata {
   // the stratum is all of that set, gives the bounds of the share.
   bool compare_registers(Number stratum, std::optional<Bounded>* share = nullptr);
 
-  // After a move: gives each stratum a new number under `count`. Those that share one are merged.
+  // After every move, or after none: gives each stratum a new number under `count`. Those that share
+  // one are merged, and those given kOutside are forgotten.
   void renumber(Span<const Number> numbers, size_t count);
 
   [[nodiscard]] size_t count() const { return strata_.size(); }
@@ -120,6 +121,7 @@ class Strata {
   Vector<Number> stratum_of_;  // for each key; kOutside once a threshold is under it
   Vector<Live> live_;          // for each set so far, in order
   Vector<Superset> supersets_;
+  Vector<KeyIndex::Number> placed_;  // the keys that were in a stratum at the last renumbering
   Key threshold_ = kMaxKey;
   bool is_exact_ = true;
 

@@ -112,6 +112,9 @@ class Sieve {
   void merge_alike();
   void lower_ceiling();
 
+  // Whether no value from outside can be selected any more. A rejected one is then as good as outside.
+  [[nodiscard]] bool is_closed() const { return by_number_[Strata::kOutside].residual == kRejected; }
+
   Residuals residuals_;
   Operands operands_;
   KeyIndex index_;
@@ -171,6 +174,7 @@ void Sieve::merge_alike() {
   Vector<Strata::Number> numbers(by_number_.size(), Strata::kOutside);
   for (const auto& [residual, number] : sorted) {
     const Bounded& size = by_number_[number].size;
+    if (residual == kRejected && is_closed()) continue;
     if (strata_.size_of(number) == 0 && strata_.keys_in(number) == 0) {
       if (residual != kRejected) unseen_ = sum(unseen_, size);
       continue;
@@ -186,10 +190,8 @@ void Sieve::merge_alike() {
   by_number_ = std::move(merged);
 }
 
-// Once no value can enter from outside, the strata that are not rejected hold all that will be
-// selected.
 void Sieve::lower_ceiling() {
-  if (by_number_[Strata::kOutside].residual != kRejected) return;
+  if (!is_closed()) return;
   double most = unseen_.ceiling;
   for (const auto& [residual, size] : by_number_) most += residual != kRejected ? size.ceiling : 0;
   ceiling_ = std::min(ceiling_, most);
