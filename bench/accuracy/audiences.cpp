@@ -6,8 +6,8 @@
 
 #include "core/algebra/accumulator.h"
 #include "core/algebra/difference.h"
-#include "report.h"
 #include "core/algebra/two_sketches.h"
+#include "report.h"
 
 namespace hll_minhash::accuracy {
 namespace {
@@ -112,7 +112,8 @@ std::vector<Population> crowds(uint32_t k) {
               [](int set, int piece) { return (piece * (2 * set + 1) + set * set) % 401 < 16; })};
 }
 
-// The pieces grow from 1 to 20,000 people. A set takes each by a chance of its own, until it is full.
+// The pieces grow from 1 to 20,000 people. A set takes each by a chance of its own, until it is
+// full.
 Population segments_of_any_size(uint32_t k, bool is_logarithmic) {
   constexpr int kSets = 40;
   constexpr int kPieces = 1200;

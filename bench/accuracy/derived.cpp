@@ -5,10 +5,10 @@
 #include "core/algebra/difference.h"
 #include "core/algebra/intersection.h"
 #include "core/algebra/sliding_union.h"
+#include "core/algebra/two_sketches.h"
 #include "sets.h"
 #include "studies.h"
 #include "tallies.h"
-#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 namespace {

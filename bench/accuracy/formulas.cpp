@@ -61,7 +61,8 @@ Expression random_expression(std::mt19937& random, size_t labels, int sets) {
     }
     std::vector<int>& used = expression.sets;
     const int set = static_cast<int>(random() % sets);
-    const auto place = static_cast<uint32_t>(std::find(used.begin(), used.end(), set) - used.begin());
+    const auto place =
+        static_cast<uint32_t>(std::find(used.begin(), used.end(), set) - used.begin());
     if (place < used.size() && !may_repeat) continue;
     if (place == used.size()) used.push_back(set);
     expression.steps.push_back({Operation::kSet, place});
@@ -74,7 +75,9 @@ Expression random_expression(std::mt19937& random, size_t labels, int sets) {
 Formula formula_of(const Expression& expression) {
   using Tokens = std::vector<Formula::Token>;
   const Tokens tokens = expression.fold(
-      [](uint32_t set) { return Tokens{{Kind::kSet, set}}; },
+      [](uint32_t set) {
+        return Tokens{{Kind::kSet, set}};
+      },
       [](Operation operation, const Tokens& a, const Tokens& b) {
         Tokens both{{operation == Operation::kEither ? Kind::kOr : Kind::kAnd}};
         both.insert(both.end(), a.begin(), a.end());
@@ -152,7 +155,8 @@ class Study {
   Report& report_;
   Table table_;
   Criterion exact_{"Formulas: exact where the sets are"};
-  Criterion never_raised_{"Formulas: ANDing a set larger than all the others never raises the count"};
+  Criterion never_raised_{
+      "Formulas: ANDing a set larger than all the others never raises the count"};
   RateCriterion covered_{"Formulas: 95% bounds hold in at least 93% of trials", 0.93};
   Limit bias_{"Formulas: bias under a quarter of the RMS error, each with 30 keys"};
   Limit pooled_bias_{"Formulas: the same for all together, and for those with fewer keys"};
@@ -180,13 +184,15 @@ void Study::ask(Cell& cell, const Operands& all) {
   // Each formula is ANDed with another set in one trial out of four.
   const Operand& next = all[all.size() - 1 - cell.covered.trials() / 4 % (all.size() / 2)];
   const auto is_below = [&](const Operand& x) { return x.size() < next.size(); };
-  if (cell.covered.trials() % 4 != 1 || !std::all_of(operands.begin(), operands.end(), is_below)) return;
+  if (cell.covered.trials() % 4 != 1 || !std::all_of(operands.begin(), operands.end(), is_below))
+    return;
   Expression narrower = cell.expression;
   narrower.steps.push_back({Operation::kSet, static_cast<uint32_t>(operands.size())});
   narrower.steps.push_back({Operation::kBoth, 0});
   operands.push_back(next);
-  never_raised_.check(count(summary_of(evaluate(formula_of(narrower), operands))) <= bounds.estimate,
-                      text("%zu labels", cell.labels));
+  never_raised_.check(
+      count(summary_of(evaluate(formula_of(narrower), operands))) <= bounds.estimate,
+      text("%zu labels", cell.labels));
 }
 
 void Study::run(const Population& population, Params params, int formulas, int trials) {
@@ -227,11 +233,13 @@ void Study::judge(const std::vector<Cell>& cells, const std::string& name) {
     }
     const char* labels = cell.labels <= 3 ? "2 or 3" : (cell.labels <= 10 ? "4 to 10" : "11 to 30");
     const auto compare = [&](const Comparative& errors, Limit& limit, const char* peer,
- const Exemption* exemption) {
+                             const Exemption* exemption) {
       limit.check(errors.may_be_within_limit(), where, errors.ratio(), exemption);
-      if (errors.ratio() > 0) log_ratios[text("%s, %s", labels, peer)].add(std::log(errors.ratio()));
+      if (errors.ratio() > 0)
+        log_ratios[text("%s, %s", labels, peer)].add(std::log(errors.ratio()));
     };
-    compare(cell.beside_operators, beside_operators_, "operators", cell.labels > 10 ? &known_by_count : nullptr);
+    compare(cell.beside_operators, beside_operators_, "operators",
+            cell.labels > 10 ? &known_by_count : nullptr);
     compare(cell.beside_theta, beside_theta_, "theta rule", nullptr);
   }
   for (const auto& [which, bias] : biases) {
@@ -244,7 +252,8 @@ void Study::judge(const std::vector<Cell>& cells, const std::string& name) {
 }
 
 void Study::conclude() {
-  for (const Criterion* law : {&exact_, &never_raised_}) report_.conclude(*law, "judged in each trial");
+  for (const Criterion* law : {&exact_, &never_raised_})
+    report_.conclude(*law, "judged in each trial");
   report_.conclude(covered_);
   for (const Limit* limit :
        {&bias_, &pooled_bias_, &beside_theta_, &beside_operators_, &pooled_error_}) {
@@ -256,7 +265,8 @@ void study_formulas(Report& report) {
   const Params params = report.is_quick() ? Params(10, 512) : Params();
   Study study(report);
   for (const bool is_logarithmic : {false, true}) {
-    study.run(segments_of_any_size(params.k(), is_logarithmic), params, 116, report.is_quick() ? 30 : 50);
+    study.run(segments_of_any_size(params.k(), is_logarithmic), params, 116,
+              report.is_quick() ? 30 : 50);
   }
   study.conclude();
 }

@@ -1,9 +1,9 @@
 #include "core/algebra/difference.h"
+#include "core/algebra/two_sketches.h"
 #include "core/estimate/comparison.h"
 #include "pair_trial.h"
 #include "report.h"
 #include "scenarios.h"
-#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 namespace {
@@ -25,7 +25,7 @@ std::vector<ParamsPair> params_pairs(bool is_quick) {
 
 std::vector<Answer> answers_for(Pieces& pieces, const Shape& shape, const ParamsPair& params) {
   const Operand a(union_of(pieces.sketch({0, shape.both}, params.first),
-                        pieces.sketch({1, shape.a - shape.both}, params.first)));
+                           pieces.sketch({1, shape.a - shape.both}, params.first)));
   const Operand b(pieces.sketch({0, shape.b}, params.second));
   const Comparison comparison(a, b);
 

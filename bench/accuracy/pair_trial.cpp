@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "core/algebra/two_sketches.h"
 #include "core/estimate/quantiles.h"
 #include "core/report/methods.h"
-#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 

@@ -1,12 +1,12 @@
 // The error of an intersection: on reference pairs, in AdRoll's experiment, and at equal bytes.
 #include <map>
 
+#include "core/algebra/two_sketches.h"
 #include "core/format/format.h"
 #include "core/report/methods.h"
 #include "pair_trial.h"
 #include "studies.h"
 #include "tallies.h"
-#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 namespace {
@@ -173,7 +173,8 @@ void study_equal_bytes(Report& report) {
       row.bytes.add(static_cast<double>(encode(b.sketch()).size()));
       row.count.add(b.size() / kSize - 1);
       for (size_t i = 0; i < kShared.size(); ++i) {
-        const Operand a(fold(union_of(shared.at(kShared[i]), own.at(kSize - kShared[i])), row.params));
+        const Operand a(
+            fold(union_of(shared.at(kShared[i]), own.at(kSize - kShared[i])), row.params));
         const Method method = b.has_sample() ? kCalibrated : kInclusionExclusion;
         const Interval both = intersection_methods(a, b, Confidence(0.95))[method].interval.value();
         row.overlaps[i].add(both.estimate / static_cast<double>(kShared[i]) - 1);

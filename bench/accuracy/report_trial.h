@@ -49,7 +49,8 @@ struct ReportScores {
 // What must hold in every trial.
 struct ReportLaws {
   Criterion sums{"Reports: every table keeps its sums and its order"};
-  Criterion totals{"Reports: with registers of one p, a total is within the precise union's bounds"};
+  Criterion totals{
+      "Reports: with registers of one p, a total is within the precise union's bounds"};
   Criterion ceilings{"Reports: no estimate or bound passes a ceiling"};
 };
 

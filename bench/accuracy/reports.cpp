@@ -14,16 +14,21 @@ const char* name_of(Figure figure) {
 }
 
 // The caps on bias are in standard errors of the theta rule.
-const Exemption lucky("Of near-equal sets, a reach curve takes first the one that errs highest", 0.001);
+const Exemption lucky("Of near-equal sets, a reach curve takes first the one that errs highest",
+                      0.001);
 const Exemption lucky_in_crowd("The same among 200 sets", 0.001);
-const Exemption under_ceiling("A count that a set's own all but settles can only err downwards", 0.001);
+const Exemption under_ceiling("A count that a set's own all but settles can only err downwards",
+                              0.001);
 
 // This cap is on the bias as a share of the RMS error, which such counts have next to none of.
-const Exemption pooled_under_ceiling("A step that lies in an exact set can only err downwards", 0.001);
+const Exemption pooled_under_ceiling("A step that lies in an exact set can only err downwards",
+                                     0.001);
 
 // These are on the share of trials that disagree.
-const Exemption few_keys("The operators read the registers too, which say more than a few keys", 0.001);
-const Exemption mixed_sizes("Beside a sketch with a small k, they say more than all its keys", 0.001);
+const Exemption few_keys("The operators read the registers too, which say more than a few keys",
+                         0.001);
+const Exemption mixed_sizes("Beside a sketch with a small k, they say more than all its keys",
+                            0.001);
 
 class Study {
  public:
@@ -47,7 +52,8 @@ class Study {
   Table table_;
   ReportLaws laws_;
   RateCriterion covered_{"Reports: 95% bounds hold in at least 93% of trials", 0.93};
-  RateCriterion agrees_{"Reports: within the operators' 95% bounds in at least 93% of trials", 0.93};
+  RateCriterion agrees_{"Reports: within the operators' 95% bounds in at least 93% of trials",
+                        0.93};
   RateCriterion totals_{"Reports: any total is within the precise union's bounds as often", 0.93};
   Limit bias_{"Reports: bias under a quarter of the RMS error, for each number with 30 keys"};
   Limit error_{"Reports: RMS error at most 1.1 times the theta rule's"};
@@ -72,9 +78,11 @@ ReportScores Study::run(const Population& population, const Setting& setting, in
       const Exemption* of_setting = setting.sizes.size() > 1 ? &mixed_sizes : nullptr;
       agrees_.check(cell.agrees, where, cell.keys.value() < 30 ? &few_keys : of_setting);
     }
-    if (ours.rms() > 0 && cell.keys.count() == trials) judge_error(figure, cell, setting, where, population.sets > 64);
+    if (ours.rms() > 0 && cell.keys.count() == trials)
+      judge_error(figure, cell, setting, where, population.sets > 64);
   }
-  for (const auto& [report, rate] : scores.total_in_union) totals_.check(rate, name + ", " + report);
+  for (const auto& [report, rate] : scores.total_in_union)
+    totals_.check(rate, name + ", " + report);
   judge_order(scores, setting, name);
   return scores;
 }
@@ -93,12 +101,12 @@ void Study::judge_error(Figure figure, const ReportCell& cell, const Setting& se
   } else if (cell.errors.ratio() < 0.1) {
     exemption = &under_ceiling;
   }
-  bias_.check(ours.may_be_unbiased(), where, cell.bias_in_theta_errors(),
-              exemption);
+  bias_.check(ours.may_be_unbiased(), where, cell.bias_in_theta_errors(), exemption);
   error_.check(cell.errors.may_be_within_limit(), where, cell.errors.ratio());
 }
 
-void Study::judge_order(const ReportScores& scores, const Setting& setting, const std::string& name) {
+void Study::judge_order(const ReportScores& scores, const Setting& setting,
+                        const std::string& name) {
   const auto worst = std::max_element(
       scores.reach_lost.begin(), scores.reach_lost.end(),
       [](const auto& a, const auto& b) { return a.second.value() < b.second.value(); });
@@ -106,7 +114,8 @@ void Study::judge_order(const ReportScores& scores, const Setting& setting, cons
   uint32_t k = Params::kDefaultK;
   for (const Params params : setting.sizes) k = std::min(k, params.k());
   const double scale = std::sqrt(static_cast<double>(Params::kDefaultK) / k);
-  order_.check(lost.value() - lost.noise() <= 0.0035 * scale, text("%s, step %zu", name.c_str(), step), 100 * lost.value() / scale);
+  order_.check(lost.value() - lost.noise() <= 0.0035 * scale,
+               text("%s, step %zu", name.c_str(), step), 100 * lost.value() / scale);
 }
 
 void Study::run_month(const Setting& setting, int trials) {
@@ -115,8 +124,8 @@ void Study::run_month(const Setting& setting, int trials) {
   const ReportScores scores = run(days, setting, trials);
   for (int step = 1; step <= days.sets; ++step) {
     const Comparative& errors = scores.cells.at({Figure::kAdded, step}).errors;
-    limit.check(errors.ours().least_rms() <= 1.5 * errors.theirs().most_rms(), text("step %d", step),
-                errors.ratio());
+    limit.check(errors.ours().least_rms() <= 1.5 * errors.theirs().most_rms(),
+                text("step %d", step), errors.ratio());
   }
   report_.conclude(limit);
 }
@@ -146,7 +155,8 @@ void Study::conclude() {
     const auto& [figure, setting] = pool;
     const bool is_of_steps = figure == Figure::kStep || figure == Figure::kIntersection;
     pooled.check(std::abs(bias.value()) < 0.25, text("%s at %s", name_of(figure), setting.c_str()),
-                 std::abs(bias.value()), is_of_steps && bias.value() < 0 ? &pooled_under_ceiling : nullptr);
+                 std::abs(bias.value()),
+                 is_of_steps && bias.value() < 0 ? &pooled_under_ceiling : nullptr);
   }
   for (const Limit* limit : {&bias_, &pooled, &error_, &order_}) report_.conclude(*limit);
   for (const RateCriterion* rate : {&covered_, &agrees_, &totals_}) report_.conclude(*rate);

@@ -10,7 +10,7 @@ namespace {
 
 // Errors over the truth. The keys' first gain is the one that they make highest.
 struct Scores {
-  Comparative first{1};  // beside the keys'
+  Comparative first{1};    // beside the keys'
   Comparative each{1.05};  // beside the differences'
   Comparative sum{1.05};   // the same
 };

@@ -14,7 +14,7 @@
 #include "core/algebra/accumulator.h"
 #include "core/algebra/derived.h"
 #include "core/algebra/difference.h"
-#include "core/algebra/intersection.h"
+#include "core/algebra/two_sketches.h"
 #include "core/estimate/quantiles.h"
 #include "core/search/bands.h"
 
@@ -71,7 +71,7 @@ struct Pair {
 Pair draw_pair(Pool& pool, Shape shape) {
   pool.begin_trial();
   const Sketch both = pool.draw(shape.both);
-  return {unite(both, pool.draw(shape.only_a)), unite(both, pool.draw(shape.only_b))};
+  return {union_of(both, pool.draw(shape.only_a)), union_of(both, pool.draw(shape.only_b))};
 }
 
 class Matches {
@@ -121,10 +121,9 @@ constexpr std::array kKinds{"default", "mixed", "least", "derived"};
 // The same two sets, the first as a difference and the second as an intersection.
 Pair as_derived(const Pair& pair, Pool& pool) {
   const Sketch x = pool.draw(2);
-  Intersection both;
-  both.add(unite(pair.b, x));
-  both.add(unite(pair.b, pool.draw(4)));
-  return {difference(Operand(unite(pair.a, x)), Operand(x)), both.sketch()};
+  const Operand one(union_of(pair.b, x));
+  const Operand other(union_of(pair.b, pool.draw(4)));
+  return {difference(Operand(union_of(pair.a, x)), Operand(x)), intersection_of(one, other)};
 }
 
 // The first set is never the smaller, so with the smaller k its sample is the one that ends first.

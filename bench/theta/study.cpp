@@ -11,10 +11,10 @@
 #include "../accuracy/tallies.h"
 #include "core/algebra/difference.h"
 #include "core/algebra/intersection.h"
+#include "core/algebra/two_sketches.h"
 #include "core/report/overlap.h"
 #include "imports.h"
 #include "searches.h"
-#include "core/algebra/two_sketches.h"
 
 namespace hll_minhash::accuracy {
 namespace {

@@ -92,7 +92,8 @@ TEST(Reports, FrequenciesAddUpInAnyOrder) {
     for (const FrequencyRow& row : rows) {
       const Sketch members = decode(encode(at_least(++times, operands)));
       RC_ASSERT(is_sound(row.exactly) && is_sound(row.at_least));
-      RC_ASSERT(times == 1 || members.form == Form::kEstimated || count_of(members) == row.at_least.estimate);
+      RC_ASSERT(times == 1 || members.form == Form::kEstimated ||
+                count_of(members) == row.at_least.estimate);
       RC_ASSERT(members.is_empty() || compare(members, at_least(times, reordered)) == 0);
       sum += row.exactly.estimate;
     }
@@ -394,7 +395,8 @@ struct AnyFormula {
       std::vector<std::pair<Tokens, Tokens>> run;
       for (int64_t left = 2 + below(one_of({2, 40})); left > 0 && !parts.empty(); --left) {
         const auto part = parts.begin() + below(static_cast<int64_t>(parts.size()));
-        run.push_back(below(4) == 0 ? std::pair(negated(part->first), negated(part->second)) : *part);
+        run.push_back(below(4) == 0 ? std::pair(negated(part->first), negated(part->second))
+                                    : *part);
         parts.erase(part);
       }
       const bool is_and = below(2) == 0;
@@ -426,12 +428,14 @@ TEST(Formulas, TheResultHoldsJustTheValuesThatItIsTrueOf) {
       const int64_t first = below(300);
       const int64_t size = below(one_of({20, 300}));
       operands.emplace_back(run_of(first, size, {4, is_exact ? 500 : one_of({16, 64, 500})}));
-      for (int64_t value = first; value < first + size; ++value) members[value] |= Members{1} << set;
+      for (int64_t value = first; value < first + size; ++value)
+        members[value] |= Members{1} << set;
     }
     const Tokens tokens = AnyFormula(operands.size()).tokens;
     Accumulator wanted({4, 1000});
     for (size_t value = 0; value < members.size(); ++value) {
-      if (is_true(tokens, members[value])) wanted.add(run_of(static_cast<int64_t>(value), 1, {4, 1000}));
+      if (is_true(tokens, members[value]))
+        wanted.add(run_of(static_cast<int64_t>(value), 1, {4, 1000}));
     }
     const Operand truth(wanted.finish());
     const Operand result(evaluate(Formula(tokens), operands));
@@ -463,22 +467,26 @@ TEST(Formulas, NeitherOrderNorGroupingMattersAndALargerSetNeverRaisesTheCount) {
 }
 
 TEST(Formulas, ARunOfOrsIsThePreciseUnion) {
-  const Operands operands = operands_of({run_of(0, 9000, {8, 64}), run_of(5000, 700, {9, 64}), run_of(-9, 5)});
-  EXPECT_EQ(compare(evaluate(Formula(run_over(Kind::kOr, 3)), operands), precise_union_of(operands)), 0);
+  const Operands operands =
+      operands_of({run_of(0, 9000, {8, 64}), run_of(5000, 700, {9, 64}), run_of(-9, 5)});
+  EXPECT_EQ(
+      compare(evaluate(Formula(run_over(Kind::kOr, 3)), operands), precise_union_of(operands)), 0);
 }
 
 // Two exact sets hold more than a sketch can, and an exact part of them is still exact.
 TEST(Formulas, AnExactPartOfAHugeUnionIsExact) {
   const Params largest(4, Params::kMaxK);
-  const Operands operands = operands_of(
-      {run_of(0, 530'000, largest), run_of(530'000, 530'000, largest), run_of(-5, 540'000, largest)});
+  const Operands operands =
+      operands_of({run_of(0, 530'000, largest), run_of(530'000, 530'000, largest),
+                   run_of(-5, 540'000, largest)});
   const Formula formula(joined(Kind::kAnd, run_over(Kind::kOr, 2), {{Kind::kSet, 2}}));
   EXPECT_EQ(evaluate(formula, operands).positions.size(), 539'995U);
 }
 
 TEST(Formulas, BadTokensAreRefused) {
   const Formula::Token set{Kind::kSet, 0};
-  for (const Tokens& tokens : {Tokens{}, Tokens{set, set}, Tokens{{Kind::kAnd}, set}, negated({set})}) {
+  for (const Tokens& tokens :
+       {Tokens{}, Tokens{set, set}, Tokens{{Kind::kAnd}, set}, negated({set})}) {
     EXPECT_THROW(Formula{tokens}, Error);
   }
 }

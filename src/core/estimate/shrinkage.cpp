@@ -51,7 +51,8 @@ void shrink_to_pool(Span<SampledShare> shares) {
   for (const auto& [share, trials, whole] : shares) {
     const double variance = pool.within / trials;
     const bool differs = (share - pool.mean) * (share - pool.mean) > kOutlier * kOutlier * variance;
-    factors.push_back(differs ? 0 : (count - 3) / (count - 1) * variance / (variance + pool.between));
+    factors.push_back(differs ? 0
+                              : (count - 3) / (count - 1) * variance / (variance + pool.between));
     parts += factors.back() * whole * share;
     wholes += factors.back() * whole;
   }

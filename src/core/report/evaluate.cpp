@@ -92,7 +92,7 @@ class Evaluation {
 
   const Operands& operands_;
   Vector<size_t> by_size_;  // the operands, smallest first
-  Vector<uint32_t> uses_;  // for each operand, how often the formula names it
+  Vector<uint32_t> uses_;   // for each operand, how often the formula names it
   Params params_;
   Term root_;
   Vector<const Operand*> filters_;  // smallest first
@@ -113,7 +113,10 @@ Params params_of_result(const Operands& operands) {
 // A run is shortened when it joins another. The outermost one and its operands wait, since the
 // filters may leave one of those alone.
 Evaluation::Evaluation(const Formula& formula, const Operands& operands)
-    : operands_(operands), by_size_(operands.size()), uses_(operands.size(), 0), params_(params_of_result(operands)) {
+    : operands_(operands),
+      by_size_(operands.size()),
+      uses_(operands.size(), 0),
+      params_(params_of_result(operands)) {
   std::iota(by_size_.begin(), by_size_.end(), 0);
   std::stable_sort(by_size_.begin(), by_size_.end(),
                    [&](size_t a, size_t b) { return is_smaller(operands[a], operands[b]); });
@@ -128,8 +131,9 @@ Evaluation::Evaluation(const Formula& formula, const Operands& operands)
   for (size_t i = nodes.size(); i-- > 0;) {
     host().poll();
     const auto [kind, is_negated, set, parent] = nodes[i];
-    Term term = kind == Kind::kSet ? term_of(operands[set], 2 * ranks[set] + (is_negated ? 1 : 0), is_negated)
-                                   : run_of(kind, std::move(terms[i]));
+    Term term = kind == Kind::kSet
+                    ? term_of(operands[set], 2 * ranks[set] + (is_negated ? 1 : 0), is_negated)
+                    : run_of(kind, std::move(terms[i]));
     if (i == 0) {
       root_ = std::move(term);
     } else {
@@ -232,7 +236,8 @@ Sketch Evaluation::sketch() && {
   const bool is_union =
       root_.kind == Kind::kOr && std::all_of(root_.terms.begin(), root_.terms.end(), is_set);
   // A union of exact sets may be too large to be exact, where a part of it is not.
-  if (is_union && (filters_.empty() || !std::all_of(operands_.begin(), operands_.end(), is_exact))) {
+  if (is_union &&
+      (filters_.empty() || !std::all_of(operands_.begin(), operands_.end(), is_exact))) {
     root_ = in_place_of(root_, precise_union_of(root_.terms));
   } else {
     for (Term& term : root_.terms) term = shortened(std::move(term));

@@ -97,7 +97,8 @@ Frequencies::Frequencies(const Operands& operands)
       sizes_(operands.size() + 2, 0),
       keys_(operands.size() + 2, 0) {
   const size_t* set = strata_.order().begin();
-  for (; set != strata_.order().end() && operands[*set].is(Form::kExact); ++set) add(*set, operands[*set]);
+  for (; set != strata_.order().end() && operands[*set].is(Form::kExact); ++set)
+    add(*set, operands[*set]);
   limits_.emplace(operands, strata_);
   for (; set != strata_.order().end(); ++set) add(*set, operands[*set]);
 

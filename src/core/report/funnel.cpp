@@ -27,8 +27,8 @@ struct Step {
 };
 
 // A step is best taken as a share of the one before, since the conversion then has only that
-// share's error. But a small set's own count can say much more, and so can a superset where the step
-// before has no key to test. Then the intersection is used.
+// share's error. But a small set's own count can say much more, and so can a superset where the
+// step before has no key to test. Then the intersection is used.
 Bounded next_size(const Bounded& before, const Share& share, const Bounded& intersection,
                   const Operand& operand) {
   constexpr double kClearlyNarrower = 0.9;

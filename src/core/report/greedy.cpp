@@ -56,7 +56,8 @@ Greedy::Greedy(const Operands& operands, const KeyIndex& index)
   for (size_t i = 0; i < operands.size(); ++i) {
     host().poll();
     const auto all = static_cast<uint32_t>(index.numbers_of(i).size());
-    left_.push_back({i, operands[i].size(), variance_of(operands[i].bounded_size()), {all, all}, 0});
+    left_.push_back(
+        {i, operands[i].size(), variance_of(operands[i].bounded_size()), {all, all}, 0});
     fresh_.push_back({all, all});
     for (const KeyIndex::Number key : index.numbers_of(i)) ++ends_[key + 1];
   }

@@ -13,10 +13,10 @@ namespace hll_minhash {
 namespace {
 
 struct Step : Choice {
-  double new_share = 0;  // of the set, by the strata
-  double most = 0;       // that it can add
-  Bounded added{};       // by its keys alone, which give the bounds
-  size_t keys = 0;  // those of the sets so far that are under all their thresholds
+  double new_share = 0;     // of the set, by the strata
+  double most = 0;          // that it can add
+  Bounded added{};          // by its keys alone, which give the bounds
+  size_t keys = 0;          // those of the sets so far that are under all their thresholds
   Key threshold = kMaxKey;  // the lowest of those
   RunningTotal total{};
   bool is_exact = false;  // the set is, and so are all before it
@@ -41,7 +41,7 @@ class FirstReached {
 
   struct Stratum {
     size_t step;
-    double rate;   // at which its set is sampled
+    double rate;             // at which its set is sampled
     double share_per_value;  // of its set, that one of its values stands for
   };
 
@@ -115,13 +115,13 @@ void FirstReached::refine_later_sets(const Operand& set, size_t step) {
     const Stratum& other = by_number_[from];
     if (other.step < step || size == 0) continue;
     const bool is_small = other.rate >= 2 * precision.rate();
-    const bool is_compared = (is_small ? step : other.step) < kComparedSteps &&
-                             strata_.compare_registers(from);
+    const bool is_compared =
+        (is_small ? step : other.step) < kComparedSteps && strata_.compare_registers(from);
     if (!is_small) continue;
     const double share = strata_.part_of(from).size / size;
-    const double trials = is_compared ? size * precision.at(0.5)
-                                      : static_cast<double>(strata_.keys_in(from)) /
-                                            (1 - precision.rate());
+    const double trials = is_compared
+                              ? size * precision.at(0.5)
+                              : static_cast<double>(strata_.keys_in(from)) / (1 - precision.rate());
     if (trials == 0) continue;
     strata.push_back(from);
     shares.push_back({share, trials, size});
@@ -269,11 +269,12 @@ Vector<ReachRow> reach_curve(const Operands& operands, Confidence confidence) {
 
     bias += step.selection_bias;
     bias_to_come -= step.selection_bias;
-    const double lower = bounds.lower - (step.is_exact ? 0 : std::round(std::min(bias, bias_to_come)));
-    rows.push_back(
-        {step.operand,
-         reach - before.estimate,
-         {reach, std::clamp(lower, before.lower, reach), std::max({bounds.upper, before.upper, reach})}});
+    const double lower =
+        bounds.lower - (step.is_exact ? 0 : std::round(std::min(bias, bias_to_come)));
+    rows.push_back({step.operand,
+                    reach - before.estimate,
+                    {reach, std::clamp(lower, before.lower, reach),
+                     std::max({bounds.upper, before.upper, reach})}});
     before = rows.back().reach;
   }
   return rows;

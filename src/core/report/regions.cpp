@@ -69,7 +69,8 @@ Vector<Region> Diagram::regions() && {
 
 }  // namespace
 
-Vector<Region> split_into_regions(const Operands& operands, const KeyIndex& index, bool keep_empty) {
+Vector<Region> split_into_regions(const Operands& operands, const KeyIndex& index,
+                                  bool keep_empty) {
   return Diagram(operands, index, keep_empty).regions();
 }
 

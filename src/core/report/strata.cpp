@@ -44,7 +44,8 @@ Span<Strata::Part> Strata::split_by(size_t set) {
   part_places_.clear();
   if (is_exact_) {
     split_exactly();
-  } else if (!live_.empty() && compare(operand.sketch(), operands_[live_.back().set].sketch()) == 0) {
+  } else if (!live_.empty() &&
+             compare(operand.sketch(), operands_[live_.back().set].sketch()) == 0) {
     split_as_before();
   } else {
     split_by_shares();
@@ -120,7 +121,8 @@ Share Strata::share_of_set(size_t set) const {
 
 double Strata::share_of_superset(uint32_t link) {
   uint32_t superset = kNone;
-  for (; link != kNone && supersets_[link].lowest_key < threshold_; link = supersets_[link].earlier) {
+  for (; link != kNone && supersets_[link].lowest_key < threshold_;
+       link = supersets_[link].earlier) {
     superset = supersets_[link].set;
   }
   if (superset == kNone) return 0;
@@ -161,7 +163,8 @@ void Strata::calibrate_guesses() {
   if (variance == 0) return;
   const double correction = gap * guessed / (variance * guessed + set.size * set.values_per_key);
   for (Part& part : parts_) {
-    part.size = std::clamp(part.size + correction * variance_of(part), 0.0, strata_[part.from].size);
+    part.size =
+        std::clamp(part.size + correction * variance_of(part), 0.0, strata_[part.from].size);
   }
 }
 
@@ -218,9 +221,9 @@ bool Strata::compare_registers(Number stratum, std::optional<Bounded>* share) {
 
   const bool is_outside = stratum == kOutside;
   const Share of_partner = share_of_set(partner);
-  const Share control = is_outside ? Share(key_strata_.size() - of_partner.hits(), key_strata_.size(),
-                                           threshold_, 1)
-                                   : of_partner;
+  const Share control =
+      is_outside ? Share(key_strata_.size() - of_partner.hits(), key_strata_.size(), threshold_, 1)
+                 : of_partner;
   const double compared = is_outside ? 1 - pair.containment_of(set).value_or(0)
                                      : pair.containment_of(other).value_or(0);
   const Share own = share_of(stratum);
@@ -281,7 +284,8 @@ void Strata::move_parts(size_t count) {
   for (size_t i = 0; i < parts_.size(); ++i) strata_[parts_[i].to].absorb(moving[i]);
 
   const Span<const KeyIndex::Number> numbers = index_.numbers_of(set_);
-  for (size_t i = 0; i < key_strata_.size(); ++i) stratum_of_[numbers[i]] = destination_[key_strata_[i]];
+  for (size_t i = 0; i < key_strata_.size(); ++i)
+    stratum_of_[numbers[i]] = destination_[key_strata_[i]];
   const KeySpan keys = drawn_keys_of(set_);
   live_.push_back({set_, keys.size(), keys.empty() ? 0 : keys.back()});
 }

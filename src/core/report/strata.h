@@ -57,8 +57,8 @@ class Strata {
   // the stratum is all of that set, gives the bounds of the share.
   bool compare_registers(Number stratum, std::optional<Bounded>* share = nullptr);
 
-  // After every move, or after none: gives each stratum a new number under `count`. Those that share
-  // one are merged, and those given kOutside are forgotten.
+  // After every move, or after none: gives each stratum a new number under `count`. Those that
+  // share one are merged, and those given kOutside are forgotten.
   void renumber(Span<const Number> numbers, size_t count);
 
   [[nodiscard]] size_t count() const { return strata_.size(); }
@@ -68,8 +68,8 @@ class Strata {
   // Whether all the sets so far are.
   [[nodiscard]] bool is_exact() const { return is_exact_; }
 
-  // After the last set: the sample of the strata from this one on, which is not kOutside. If all the
-  // sets are exact, it holds positions.
+  // After the last set: the sample of the strata from this one on, which is not kOutside. If all
+  // the sets are exact, it holds positions.
   [[nodiscard]] Sample sample_from(Number first) const;
 
  private:
@@ -127,7 +127,7 @@ class Strata {
 
   // Of the set that is being added.
   size_t set_ = 0;
-  Vector<Number> key_strata_;         // for each of its keys, the stratum that it is in
+  Vector<Number> key_strata_;       // for each of its keys, the stratum that it is in
   Vector<uint32_t> hits_;           // for each stratum, its keys that the set holds
   Vector<Number> destination_;      // for each stratum with a hit
   Vector<double> superset_shares_;  // for each set; negative until it is needed

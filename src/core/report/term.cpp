@@ -112,8 +112,11 @@ class Sieve {
   void merge_alike();
   void lower_ceiling();
 
-  // Whether no value from outside can be selected any more. A rejected one is then as good as outside.
-  [[nodiscard]] bool is_closed() const { return by_number_[Strata::kOutside].residual == kRejected; }
+  // Whether no value from outside can be selected any more. A rejected one is then as good as
+  // outside.
+  [[nodiscard]] bool is_closed() const {
+    return by_number_[Strata::kOutside].residual == kRejected;
+  }
 
   Residuals residuals_;
   Operands operands_;

@@ -47,7 +47,9 @@ Bounded RunningTotal::value(double estimate, size_t keys, Key lowest_threshold) 
   Bounded total = sum_;
   for (const Level level : kLevels) {
     const double common = kNormalScores[level] * common_error_;
-    const auto widened = [common](double margin) { return std::sqrt(margin * margin + common * common); };
+    const auto widened = [common](double margin) {
+      return std::sqrt(margin * margin + common * common);
+    };
     total.lower[level] = estimate - widened(sum_.estimate - sum_.lower[level]);
     total.upper[level] = estimate + widened(sum_.upper[level] - sum_.estimate);
   }

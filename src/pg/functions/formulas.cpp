@@ -55,10 +55,10 @@ Query::Query(TSQuery query) : query_(query) {
     if (item.type == QI_OPR) continue;
     const std::string_view label = *end++ = label_of(item.qoperand);
     if (item.qoperand.weight != 0 || item.qoperand.prefix) {
-      ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                      errmsg("label \"%s\" must not have a weight or a prefix mark",
-                             cstring_of(label)),
-                      errhint("Put a label that has a colon in single quotes, as in 'plan:a'.")));
+      ereport(ERROR,
+              (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+               errmsg("label \"%s\" must not have a weight or a prefix mark", cstring_of(label)),
+               errhint("Put a label that has a colon in single quotes, as in 'plan:a'.")));
     }
   }
   std::sort(labels, end);
@@ -116,7 +116,8 @@ SQL_FUNCTION(hll_minhash_labels) {
 
 SQL_FUNCTION(hll_minhash_evaluate) {
   const Query query(PG_GETARG_TSQUERY(0));
-  const Elements sketches = sketches_of(query.labels(), labelled_arguments(fcinfo, 1, kReportLimit));
+  const Elements sketches =
+      sketches_of(query.labels(), labelled_arguments(fcinfo, 1, kReportLimit));
   return in_core([&] {
     const Formula formula = query.formula();
     return sketch_datum(evaluate(formula, read_operands(fcinfo, sketches)));
