@@ -56,7 +56,7 @@ Sets sets_of(const Choice& choice, int64_t size, int trial, Params params) {
     if (is_in_b) sets[1].add(hash);
     ++chosen;
   }
-  for (int64_t place = 0; place < 2 * size; ++place) sets[2].add(hash_of({trial, 1}, place));
+  for (int64_t place = 0; place < 40'000; ++place) sets[2].add(hash_of({trial, 1}, place));
   return {Operand(sets[0].finish()), Operand(sets[1].finish()), Operand(sets[2].finish())};
 }
 
@@ -92,7 +92,8 @@ void study_sampled_ids(Report& report) {
   RateCriterion covered("The 95% bounds on their counts, overlaps and reports hold in 93%", 0.93);
   const int trials = report.is_quick() ? 4 : 200;
   const int64_t large = report.is_quick() ? 30'000 : 100'000;
-  for (const auto [params, size] : {Case{{}, 5000}, {{}, 20'000}, {{}, large}, {{14, 0}, large}}) {
+  for (const auto [params, size] :
+       {Case{{}, 1000}, {{}, 5000}, {{}, 20'000}, {{}, large}, {{14, 0}, large}}) {
     for (const Choice& choice : kChoices) {
       Coverage held;
       Rate as_expected;

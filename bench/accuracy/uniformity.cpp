@@ -63,7 +63,7 @@ void study_exact_sets(Report& report) {
   Criterion alarms("Real hashes in an exact set are never taken for uneven ones");
   const int trials = report.is_quick() ? 200 : 20'000;
   for (int trial = 0; trial < trials; ++trial) {
-    for (const auto& [size, set] : snapshots({trial, 0}, {1, 20, 256, 2000}, Params())) {
+    for (const auto& [size, set] : snapshots({trial, 0}, {1, 20, 256, 1024}, Params())) {
       alarms.check(!has_uneven_low_bits(set.positions) && !has_uneven_high_bits(set.positions), "");
     }
   }

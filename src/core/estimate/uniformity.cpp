@@ -49,20 +49,22 @@ UnevenHashes diagnose(const SketchSummary& summary, Measurement by_sample,
 }
 
 // Pearson's chi-squared on each half of the last byte. Classes that expect only 16 hashes have
-// heavier tails than those of registers, and so the limit is higher.
+// heavier tails than those of registers, and so the limit is higher. The hashes of a small set
+// seldom share a register even if they use few.
 bool has_uneven_low_bits(Span<const Position> positions) {
   constexpr size_t kClasses = 16;
   constexpr size_t kRead = 256;
-  constexpr size_t kMostChiSquared = 170;
-  if (positions.size() < kRead) return false;
-  for (const size_t unit : {size_t{1}, kClasses}) {
-    std::array<size_t, kClasses> counts{};
-    for (const Position position : positions.first(kRead)) ++counts[position / unit % kClasses];
-    const size_t squares =
-        std::inner_product(counts.begin(), counts.end(), counts.begin(), size_t{0});
-    if (squares * kClasses / kRead - kRead > kMostChiSquared) return true;
+  constexpr uint32_t kMostChiSquared = 170;
+  if (positions.size() < 4 * kRead) return false;
+  std::array<std::array<uint32_t, kClasses>, 2> halves{};
+  for (const Position position : positions.first(kRead)) {
+    ++halves[0][position % kClasses];
+    ++halves[1][position / kClasses % kClasses];
   }
-  return false;
+  return std::any_of(halves.begin(), halves.end(), [](const auto& counts) {
+    const size_t squares = std::inner_product(counts.begin(), counts.end(), counts.begin(), 0U);
+    return squares * kClasses / kRead - kRead > kMostChiSquared;
+  });
 }
 
 // By the Dvoretzky-Kiefer-Wolfowitz inequality, 2 n d^2 is the surprise of a quantile that is d
