@@ -33,7 +33,7 @@ lint-scripts:
 	$(call on_files,$(PYTHON) -m flake8,$(PYTHON_FILES))
 	$(call on_files,$(PYTHON) -m mypy,$(PYTHON_FILES))
 
-# The plugin makes clang-tidy several times as fast, with the same findings. It needs the headers of
+# The plugin makes clang-tidy several times as fast, and turns no check off. It needs the headers of
 # that very release, which Debian's libclang-dev puts beside it.
 TIDY_HOME := $(dir $(realpath $(shell command -v clang-tidy)))..
 TIDY_PLUGIN := $(if $(wildcard $(TIDY_HOME)/include/clang-tidy),build/lint/skip_system_headers.so)

@@ -1,6 +1,7 @@
 // A clang-tidy plugin. clang-tidy matches every check against every declaration of the system's
 // headers, which takes most of its time, and then hides what it found there. This check finds
-// nothing, but leads the others past those declarations.
+// nothing, but leads the others past those declarations. The one loss is that an unused forward
+// declaration is no longer compared with the names of the system's classes.
 #include <clang-tidy/ClangTidyCheck.h>
 #include <clang-tidy/ClangTidyModule.h>
 #include <clang-tidy/ClangTidyModuleRegistry.h>
