@@ -12,7 +12,9 @@
 #
 #   build/VARIANT/DIRECTORY/%.o: OBJECT_FLAGS = ...
 #
-# WERROR=1 makes warnings errors. V=1 prints whole commands.
+# WERROR=1 makes warnings errors. V=1 prints whole commands. PRECOMPILE=1 compiles the headers of
+# mk/precompiled/ once for all files, which halves a build from scratch. It needs the tests'
+# libraries, and hides a missing #include from the compiler, though not from clang-tidy.
 
 # No contracted floating point: an IMMUTABLE result must not depend on the processor.
 LANGUAGE_FLAGS = -std=c++17 -Isrc -ffp-contract=off -Wall -Wextra
@@ -49,11 +51,25 @@ announce = $(if $(V),,@echo '$(1) $@';)
 settings = $(strip PostgreSQL $(VERSION) $(includedir_server): $(COMPILER.$(1)) $(LANGUAGE_FLAGS) \
   $(WERROR_FLAG))
 
+# $(call compile,VARIANT) begins the command for one file.
+compile = $(call announce,compile) $(COMPILER.$(1)) $(LANGUAGE_FLAGS) $(WERROR_FLAG) $(OBJECT_FLAGS)
+
+PRECOMPILED = $(if $(PRECOMPILE),standard.h.gch testing.h.gch)
+PRECOMPILE_FLAGS.sanitize = -fpch-instantiate-templates
+precompiled_header = $(if $(filter test/core/%,$<),testing.h,standard.h)
+
 define variant
-build/$(1)/%.o: %.cpp build/$(1)/settings
+build/$(1)/%.o: %.cpp build/$(1)/settings | $(PRECOMPILED:%=build/$(1)/%)
 	@mkdir -p $$(@D)
-	$$(call announce,compile) $$(COMPILER.$(1)) $$(LANGUAGE_FLAGS) $$(WERROR_FLAG) \
-	  $$(OBJECT_FLAGS) -MMD -MP -c -o $$@ $$<
+	$$(call compile,$(1)) $$(if $$(PRECOMPILE),-include build/$(1)/$$(precompiled_header)) \
+	  -MMD -MP -c -o $$@ $$<
+
+# It would otherwise inherit the flags of the first object that needs it.
+build/$(1)/standard.h.gch: OBJECT_FLAGS =
+
+$(PRECOMPILED:%=build/$(1)/%): build/$(1)/%.gch: mk/precompiled/% $(wildcard mk/precompiled/*) \
+  build/$(1)/settings
+	$$(call compile,$(1)) $$(PRECOMPILE_FLAGS.$(1)) -x c++-header -o $$@ $$<
 
 build/$(1)/settings: FORCE
 	@grep -qsF -- '$$(call settings,$(1))' $$@ || { \
@@ -63,8 +79,9 @@ build/$(1)/settings: FORCE
 -include $$(shell find build/$(1) -name '*.d' 2>/dev/null)
 endef
 
+# Of several copies of an inline function, the linker keeps the first. The core's are optimised.
 define program
-build/$(1)/$(2): $(patsubst %.cpp,build/$(1)/%.o,$(3) $(CORE_SOURCES))
+build/$(1)/$(2): $(patsubst %.cpp,build/$(1)/%.o,$(CORE_SOURCES) $(3))
 	@mkdir -p $$(@D)
 	$$(call announce,link) $$(COMPILER.$(1)) -o $$@ $$^ $(4) $$(CORE_LIBS) -pthread
 endef

@@ -4,7 +4,7 @@
 # clang-tidy sees a header through the .cpp files that include it, and a template through
 # those that use it, which spares it much of the standard library.
 
-FILES := $(sort $(shell find $(wildcard src sql test bench examples scripts mk/tidy .ci) -type f))
+FILES := $(sort $(shell find $(wildcard src sql test bench examples scripts mk .ci) -type f))
 CPP_FILES = $(filter %.cpp %.h,$(FILES))
 PERL_FILES = $(filter %.pl %.pm,$(FILES))
 PYTHON_FILES = $(filter %.py,$(FILES))

@@ -20,7 +20,7 @@ BUILT_FIRST = $(TIDY_PLUGIN) build/sanitize/core_test $(FUZZER_PROGRAMS) build/r
 CHECKS = test-tap test-sanitize test-jit test-accuracy test-core test-sql test-fuzz lint
 
 test: packages-test
-	$(MAKE) $(SUBMAKE_FLAGS) WERROR=1 lint-layout $(BUILT_FIRST)
+	$(MAKE) $(SUBMAKE_FLAGS) WERROR=1 PRECOMPILE=1 lint-layout $(BUILT_FIRST)
 	$(MAKE) $(SUBMAKE_FLAGS) --output-sync=target WERROR=1 \
 	  $(addprefix --old-file=,lint-layout $(BUILT_FIRST)) $(CHECKS)
 	@echo 'All checks passed.'
@@ -36,7 +36,13 @@ $(eval $(call program,sanitize,core_test,$(CORE_TESTS),$(CORE_TEST_LIBS)))
 
 # The tests' templates take far longer to optimise than to run.
 build/release/test/core/%.o: OBJECT_FLAGS = -O1 -g1
+build/release/testing.h.gch: OBJECT_FLAGS = -O1 -g1
 build/sanitize/test/core/%.o: OBJECT_FLAGS = -O0
+build/sanitize/testing.h.gch: OBJECT_FLAGS = -O0
+
+# The tests spend much of their time here, where the sanitizers' checks make std::array's accessors
+# too large to be inlined otherwise.
+build/sanitize/src/core/estimate/joint_registers.o: OBJECT_FLAGS += -mllvm -inline-threshold=500
 
 test-core: build/release/core_test
 	$< $(GTEST_FLAGS)
