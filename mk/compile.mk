@@ -64,9 +64,6 @@ build/$(1)/%.o: %.cpp build/$(1)/settings | $(PRECOMPILED:%=build/$(1)/%)
 	$$(call compile,$(1)) $$(if $$(PRECOMPILE),-include build/$(1)/$$(precompiled_header)) \
 	  -MMD -MP -c -o $$@ $$<
 
-# It would otherwise inherit the flags of the first object that needs it.
-build/$(1)/standard.h.gch: OBJECT_FLAGS =
-
 $(PRECOMPILED:%=build/$(1)/%): build/$(1)/%.gch: mk/precompiled/% $(wildcard mk/precompiled/*) \
   build/$(1)/settings
 	$$(call compile,$(1)) $$(PRECOMPILE_FLAGS.$(1)) -x c++-header -o $$@ $$<
@@ -89,3 +86,5 @@ endef
 $(foreach name,release sanitize,$(eval $(call variant,$(name))))
 
 build/release/src/pg/%.o: OBJECT_FLAGS = $(SHIM_FLAGS)
+# A precompiled header would otherwise inherit the flags of the first object that needs it.
+build/release/standard.h.gch: OBJECT_FLAGS =

@@ -111,6 +111,7 @@ $(eval $(call program,release,write_seeds,test/fuzz/write_seeds.cpp test/fuzz/ex
 # libFuzzer's coverage. The core's tests link the same objects, and ignore it.
 build/sanitize/src/%.o: OBJECT_FLAGS = -fsanitize=fuzzer-no-link
 build/sanitize/test/fuzz/%.o: OBJECT_FLAGS = -fsanitize=fuzzer-no-link
+build/sanitize/standard.h.gch: OBJECT_FLAGS = -fsanitize=fuzzer-no-link
 
 build/fuzz/seeds: build/release/write_seeds
 	rm -rf $@
