@@ -26,7 +26,7 @@ SketchSummary summary_of_union(const Sketch& a, const Sketch& b) {
     keep_lowest(sample, a.params.k());
     summary.samples = static_cast<uint32_t>(sample.keys.size());
     summary.threshold = sample.threshold;
-    summary.histogram = histogram_of(registers);
+    summary.describe(registers, sample.keys);
     return summary;
   }
 
