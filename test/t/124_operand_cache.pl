@@ -52,13 +52,13 @@ SKIP: {
 
     # The server keeps the left side's result for each row of the subquery, until it has seen them all.
     query( $server, <<~'SQL' );
-        CREATE FUNCTION caches(float8) RETURNS bigint LANGUAGE sql AS
+        CREATE FUNCTION caches(boolean) RETURNS bigint LANGUAGE sql AS
           $$ SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'hll_minhash operands' $$;
         CREATE SEQUENCE turns
         SQL
     my $rows = 'SELECT generate_series(1, 200)';
     for my $operand ( 'b', q{ids(nextval('turns')::integer)} ) {
-        is( query( $server, "SELECT caches(#(a & $operand)) < ALL (SELECT 3 FROM ($rows) r) FROM pair" ),
+        is( query( $server, "SELECT caches((a & $operand) IS NULL) < ALL (SELECT 3 FROM ($rows) r) FROM pair" ),
             't', "results that are kept do not each keep a cache, for a & $operand" );
     }
 }

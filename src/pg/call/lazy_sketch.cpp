@@ -1,30 +1,47 @@
 #include "pg/call/lazy_sketch.h"
 
+#include "pg/call/doubts.h"
 #include "pg/datum/sketch_datum.h"
 
 extern "C" {
+#include "nodes/primnodes.h"
 #include "utils/expandeddatum.h"
+#include "utils/memutils.h"
 }
 
 namespace hll_minhash::pg {
 namespace {
 
-// It lives in the caller's memory, and the server gets only a read-only pointer to it. So whoever
-// keeps the value for longer makes a flat copy.
+// How many calls at the start of a chain keep their operands, which pays in a join.
+constexpr int kEarlyCalls = 3;
+
+// It has a memory context of its own, which the server deletes without running a destructor.
 struct LazySketch {
   ExpandedObjectHeader header;
+
+  // What is still to be done, or else its result.
   const Operation* operation;
-  OperandPair operands;
-  ByteSpan bytes;  // empty until it is built
+  const Operand* a;
+  const Operand* b;
+  MemoryContextCallback hold;
+  Sketch* built;
+
+  ByteSpan bytes;  // empty until it is flattened
 };
+
+template <typename T>
+T* moved_to_host(T value) {
+  return new (host().allocate(sizeof(T))) T(std::move(value));
+}
 
 Size flat_size(ExpandedObjectHeader* header) {
   auto* lazy = reinterpret_cast<LazySketch*>(header);
   if (lazy->bytes.empty()) {
     lazy->bytes = in_core([&] {
       const ContextSwitch to_result(header->eoh_context);
-      const Sketch sketch = lazy->operation->build(lazy->operands.a, lazy->operands.b);
-      return ByteSpan(*new (host().allocate(sizeof(Bytes))) Bytes(encode(sketch)));
+      return ByteSpan(*moved_to_host(lazy->built != nullptr
+                                         ? encode(*lazy->built)
+                                         : encode(lazy->operation->build(*lazy->a, *lazy->b))));
     });
   }
   return VARHDRSZ + lazy->bytes.size();
@@ -38,21 +55,119 @@ void flatten_into(ExpandedObjectHeader* header, void* result, Size size) {
 
 constexpr ExpandedObjectMethods kMethods{flat_size, flatten_into};
 
-}  // namespace
-
-Datum lazy_sketch(const Operation& operation, const OperandPair& operands) {
-  if (!try_to_hold(operands)) return sketch_datum(operation.build(operands.a, operands.b));
-  auto* lazy = new (host().allocate(sizeof(LazySketch))) LazySketch{{}, &operation, operands, {}};
-  EOH_init_header(&lazy->header, &kMethods, CurrentMemoryContext);
-  return EOHPGetRODatum(&lazy->header);
+LazySketch& new_lazy_sketch() {
+  LazySketch* lazy = nullptr;
+  in_server([&] {
+    // NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result): the server's sizes
+    MemoryContext memory =
+        AllocSetContextCreate(CurrentMemoryContext, "hll_minhash result", ALLOCSET_SMALL_SIZES);
+    lazy = new (MemoryContextAlloc(memory, sizeof(LazySketch))) LazySketch{};
+    EOH_init_header(&lazy->header, &kMethods, memory);
+  });
+  return *lazy;
 }
 
-std::optional<double> count_if_lazy(FunctionCallInfo fcinfo, Datum sketch) {
-  if (!VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(sketch))) return std::nullopt;
-  const ExpandedObjectHeader* header = DatumGetEOHP(sketch);
-  if (header->eoh_methods != &kMethods) return std::nullopt;
-  const auto* lazy = reinterpret_cast<const LazySketch*>(header);
-  return lazy->operation->count(fcinfo, lazy->operands.a, lazy->operands.b);
+LazySketch* as_lazy(Datum sketch) {
+  if (!VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(sketch))) return nullptr;
+  ExpandedObjectHeader* header = DatumGetEOHP(sketch);
+  return header->eoh_methods == &kMethods ? reinterpret_cast<LazySketch*>(header) : nullptr;
+}
+
+// The arguments of a call. Any other expression has none.
+const List* arguments_of(const Node* expression) {
+  if (expression == nullptr) return NIL;
+  if (IsA(expression, OpExpr)) return reinterpret_cast<const OpExpr*>(expression)->args;
+  return IsA(expression, FuncExpr) ? reinterpret_cast<const FuncExpr*>(expression)->args : NIL;
+}
+
+const Node* expression_of(FunctionCallInfo fcinfo) {
+  return fcinfo->flinfo != nullptr ? fcinfo->flinfo->fn_expr : nullptr;
+}
+
+// Whether the argument is a lazy sketch that nothing else can read. A read-write pointer should say
+// so by itself, but an aggregate goes on to free its old state, so it must come straight from a
+// call.
+bool is_own(FunctionCallInfo fcinfo, int argument) {
+  const Datum sketch = PG_GETARG_DATUM(argument);
+  if (!VARATT_IS_EXTERNAL_EXPANDED_RW(DatumGetPointer(sketch))) return false;
+  const List* arguments = arguments_of(expression_of(fcinfo));
+  return as_lazy(sketch) != nullptr && argument < list_length(arguments) &&
+         arguments_of(static_cast<Node*>(list_nth(arguments, argument))) != NIL;
+}
+
+void free_if_own(FunctionCallInfo fcinfo, int argument) {
+  if (is_own(fcinfo, argument)) DeleteExpandedObject(PG_GETARG_DATUM(argument));
+}
+
+// The sketch may lie in the argument's memory.
+Sketch take_argument(FunctionCallInfo fcinfo, int argument) {
+  if (!is_own(fcinfo, argument)) return read_sketch(PG_GETARG_DATUM(argument));
+  const LazySketch& lazy = *as_lazy(PG_GETARG_DATUM(argument));
+  return lazy.built != nullptr ? std::move(*lazy.built) : lazy.operation->build(*lazy.a, *lazy.b);
+}
+
+Oid result_type_of(const Node* call) {
+  return IsA(call, OpExpr) ? reinterpret_cast<const OpExpr*>(call)->opresulttype
+                           : reinterpret_cast<const FuncExpr*>(call)->funcresulttype;
+}
+
+// Whether so many calls with the same result type are nested inside this one.
+// NOLINTNEXTLINE(misc-no-recursion): to a fixed depth
+bool follows_calls(const Node* call, int count) {
+  const List* arguments = arguments_of(call);
+  for (int i = 0; i < list_length(arguments); ++i) {
+    const auto* inner = static_cast<Node*>(list_nth(arguments, i));
+    if (arguments_of(inner) == NIL || result_type_of(inner) != result_type_of(call)) continue;
+    if (count == 1 || follows_calls(inner, count - 1)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Datum lazy_sketch(FunctionCallInfo fcinfo, const Operation& operation,
+                  const OperandPair& operands) {
+  free_if_own(fcinfo, 0);
+  free_if_own(fcinfo, 1);
+  if (!may_be_held(operands)) return sketch_datum(operation.build(operands.a, operands.b));
+  LazySketch& lazy = new_lazy_sketch();
+  lazy.operation = &operation;
+  lazy.a = &operands.a;
+  lazy.b = &operands.b;
+  hold(operands, lazy.header.eoh_context, lazy.hold);
+  return EOHPGetRWDatum(&lazy.header);
+}
+
+std::optional<double> count_if_lazy(FunctionCallInfo fcinfo) {
+  const LazySketch* lazy = as_lazy(PG_GETARG_DATUM(0));
+  if (lazy == nullptr) return std::nullopt;
+  const double count = lazy->built != nullptr ? checked_count(fcinfo, summary_of(*lazy->built))
+                                              : lazy->operation->count(fcinfo, *lazy->a, *lazy->b);
+  free_if_own(fcinfo, 0);
+  return count;
+}
+
+bool is_late_in_chain(FunctionCallInfo fcinfo) noexcept {
+  return follows_calls(expression_of(fcinfo), kEarlyCalls);
+}
+
+// A stored first operand that does not change is passed on, so an upsert rewrites no TOAST.
+Datum next_in_chain(FunctionCallInfo fcinfo,
+                    Sketch (*build)(FunctionCallInfo fcinfo, const Operand& a, const Operand& b)) {
+  LazySketch& next = new_lazy_sketch();
+  bool is_first = false;
+  {
+    const Operand a(take_argument(fcinfo, 0));
+    const Operand b(take_argument(fcinfo, 1));
+    const ContextSwitch to_result(next.header.eoh_context);
+    next.built = moved_to_host(build(fcinfo, a, b));
+    is_first = !is_own(fcinfo, 0) && compare(*next.built, a.sketch()) == 0;
+  }
+  free_if_own(fcinfo, 0);
+  free_if_own(fcinfo, 1);
+  if (!is_first) return EOHPGetRWDatum(&next.header);
+  MemoryContextDelete(next.header.eoh_context);
+  return PG_GETARG_DATUM(0);
 }
 
 }  // namespace hll_minhash::pg

@@ -68,6 +68,9 @@ class OperandCache {
  private:
   static constexpr size_t kMostKept = 256;  // they are searched one by one
 
+  // Longer bytes, such as each frame of a precise union has, are copied only if they come again.
+  static constexpr size_t kLongestCopiedAtOnce = size_t{1} << 20;
+
   const Operand& find(Datum value, size_t side, const Operand* in_use) {
     if (const Operand* known = peek(value)) {
       const auto is_it = [&](const auto& entry) { return entry && &entry->operand == known; };
@@ -77,8 +80,11 @@ class OperandCache {
 
     ++misses_in_a_row_;
     const ByteSpan identity = identity_of(value);
-    Entry entry{copy_of(identity.begin(), identity.end()), Operand(read_sketch(value))};
-    if (record_visit(identity) && kept_.size() < kMostKept &&
+    const bool has_come_before = record_visit(identity);
+    const bool worth_copying = has_come_before || identity.size() <= kLongestCopiedAtOnce;
+    Entry entry{worth_copying ? copy_of(identity.begin(), identity.end()) : Bytes(),
+                Operand(read_sketch(value))};
+    if (has_come_before && kept_.size() < kMostKept &&
         kept_bytes_ + entry.bytes() <= work_mem_bytes()) {
       kept_bytes_ += entry.bytes();
       return kept_.emplace_back(std::move(entry)).operand;
@@ -87,12 +93,15 @@ class OperandCache {
     return latest_[side].emplace(std::move(entry)).operand;
   }
 
-  // Records this operand, and returns whether it has probably appeared before. The last bytes stand
-  // for it, since they differ most between sketches.
+  // Records this operand, and returns whether it has probably appeared before. Its length and last
+  // bytes stand for it, since they differ most between sketches.
   bool record_visit(ByteSpan identity) {
-    const Hash mark =
-        hash_bytes(identity.subspan(identity.size() - std::min<size_t>(identity.size(), 32)));
-    if (std::find(seen_.begin(), seen_.end(), mark) != seen_.end()) return !identity.empty();
+    const auto mark = static_cast<uint32_t>(
+        identity.size() ^
+        hash_bytes(identity.subspan(identity.size() - std::min<size_t>(identity.size(), 32))));
+    int visits = 0;  // a loop with no exit can be vectorised
+    for (const uint32_t seen : seen_) visits += static_cast<int>(seen == mark);
+    if (visits != 0) return !identity.empty();
     seen_[seen_count_++ % seen_.size()] = mark;
     return false;
   }
@@ -101,7 +110,7 @@ class OperandCache {
   Vector<Entry> kept_;
   size_t kept_bytes_ = 0;
   size_t misses_in_a_row_ = 0;
-  std::array<Hash, kMostKept> seen_{};
+  std::array<uint32_t, kMostKept> seen_{};
   size_t seen_count_ = 0;
 };
 
@@ -110,14 +119,12 @@ struct SharedCache {
   MemoryContext memory;
   int holders;
   bool may_be_held;
-  MemoryContext last_holder;  // null if any hold has ended since
   OperandCache operands;
 };
 
 void let_go(void* held) {
   auto* cache = static_cast<SharedCache*>(held);
   if (cache == nullptr) return;
-  cache->last_holder = nullptr;
   if (--cache->holders == 0) MemoryContextDelete(cache->memory);
 }
 
@@ -135,19 +142,32 @@ SharedCache* new_cache(MemoryContext parent, bool may_be_held) {
   MemoryContext context =
       AllocSetContextCreate(parent, "hll_minhash operands", ALLOCSET_DEFAULT_SIZES);
   auto* cache = new (MemoryContextAlloc(context, sizeof(SharedCache)))
-      SharedCache{context, 1, may_be_held, nullptr, {}};
+      SharedCache{context, 1, may_be_held, {}};
   MemoryContextSetParent(context, TopMemoryContext);
   return cache;
 }
 
-// A lazy sketch is built here, so that it has bytes to be known by.
-Datum flat_argument(FunctionCallInfo fcinfo, int argument) {
-  Datum value = PG_GETARG_DATUM(argument);
-  if (VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(value))) {
-    in_server([&] { value = PointerGetDatum(PG_DETOAST_DATUM(value)); });
+// An argument with bytes to be known by. A lazy sketch is built here.
+class FlatArgument {
+ public:
+  FlatArgument(FunctionCallInfo fcinfo, int argument)
+      : given_(PG_GETARG_DATUM(argument)), flat_(given_) {
+    if (VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(given_))) {
+      in_server([&] { flat_ = PointerGetDatum(PG_DETOAST_DATUM(given_)); });
+    }
   }
-  return value;
-}
+  FlatArgument(const FlatArgument&) = delete;
+  FlatArgument& operator=(const FlatArgument&) = delete;
+  ~FlatArgument() {
+    if (flat_ != given_) pfree(DatumGetPointer(flat_));
+  }
+
+  [[nodiscard]] Datum datum() const { return flat_; }
+
+ private:
+  Datum given_;
+  Datum flat_;
+};
 
 // The last result is nearly always gone by the next call. If not, its cache must not change. The
 // one that replaces it is never held, or a caller that keeps every result would keep every operand.
@@ -173,7 +193,7 @@ OperandPair find_operands(FunctionCallInfo fcinfo, Datum a, Datum b) {
 }  // namespace
 
 OperandPair unchecked_operand_arguments(FunctionCallInfo fcinfo) {
-  return find_operands(fcinfo, flat_argument(fcinfo, 0), flat_argument(fcinfo, 1));
+  return find_operands(fcinfo, FlatArgument(fcinfo, 0).datum(), FlatArgument(fcinfo, 1).datum());
 }
 
 OperandPair operand_arguments(FunctionCallInfo fcinfo) {
@@ -184,20 +204,19 @@ OperandPair operand_arguments(FunctionCallInfo fcinfo) {
 }
 
 const Operand& operand_argument(FunctionCallInfo fcinfo, int argument) {
-  const Datum value = flat_argument(fcinfo, argument);
-  const Operand& operand = find_operands(fcinfo, value, value).a;
+  const FlatArgument value(fcinfo, argument);
+  const Operand& operand = find_operands(fcinfo, value.datum(), value.datum()).a;
   check_hashes(fcinfo, operand.uneven_hashes());
   return operand;
 }
 
-bool try_to_hold(const OperandPair& operands) {
-  auto* cache = static_cast<SharedCache*>(operands.cache);
-  if (cache->may_be_held && cache->last_holder != CurrentMemoryContext) {
-    new_hold(CurrentMemoryContext)->arg = cache;
-    ++cache->holders;
-    cache->last_holder = CurrentMemoryContext;
-  }
-  return cache->may_be_held;
+bool may_be_held(const OperandPair& operands) {
+  return static_cast<SharedCache*>(operands.cache)->may_be_held;
+}
+
+void hold(const OperandPair& operands, MemoryContext holder, MemoryContextCallback& record) {
+  ++static_cast<SharedCache*>(operands.cache)->holders;
+  on_reset(holder, record, let_go, operands.cache);
 }
 
 Operand read_operand(FunctionCallInfo fcinfo, Datum value) {

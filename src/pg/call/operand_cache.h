@@ -22,9 +22,12 @@ OperandPair operand_arguments(FunctionCallInfo fcinfo);
 OperandPair unchecked_operand_arguments(FunctionCallInfo fcinfo);
 const Operand& operand_argument(FunctionCallInfo fcinfo, int argument);
 
-// Keeps a pair valid until the current memory context is reset, even if the statement ends first.
-// Refuses once the call has been seen to keep results for different operands.
-bool try_to_hold(const OperandPair& operands);
+// False once the call has been seen to keep results for different operands.
+bool may_be_held(const OperandPair& operands);
+
+// Keeps a pair valid until the holder is reset, even if the statement ends first. `record` must
+// last until then.
+void hold(const OperandPair& operands, MemoryContext holder, MemoryContextCallback& record);
 
 // An operand that is not expected to come again.
 Operand read_operand(FunctionCallInfo fcinfo, Datum value);

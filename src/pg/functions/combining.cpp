@@ -39,16 +39,29 @@ constexpr Operation kDifference{difference,
                                   return checked_difference(fcinfo, Comparison(a, b), a);
                                 }};
 
+Sketch checked_union(FunctionCallInfo fcinfo, const Operand& a, const Operand& b) {
+  return finish_union(fcinfo, accumulator_of(a.sketch(), b.sketch()));
+}
+
+template <const Operation& kCut>
+Sketch checked_cut(FunctionCallInfo fcinfo, const Operand& a, const Operand& b) {
+  check_hashes(fcinfo, a.uneven_hashes());
+  check_hashes(fcinfo, b.uneven_hashes());
+  return kCut.build(a, b);
+}
+
 // An intersection or a difference. Operands that it may refuse are not put off.
-Datum cut(FunctionCallInfo fcinfo, const Operation& operation) {
+template <const Operation& kCut>
+Datum cut(FunctionCallInfo fcinfo) {
   return in_core([&] {
+    if (is_late_in_chain(fcinfo)) return next_in_chain(fcinfo, checked_cut<kCut>);
     const OperandPair operands = operand_arguments(fcinfo);
     const auto can_be_cut = [](const Operand& x) {
       return x.has_sample() && !is_digest(x.sketch());
     };
     return can_be_cut(operands.a) && can_be_cut(operands.b)
-               ? lazy_sketch(operation, operands)
-               : sketch_datum(operation.build(operands.a, operands.b));
+               ? lazy_sketch(fcinfo, kCut, operands)
+               : sketch_datum(kCut.build(operands.a, operands.b));
   });
 }
 
@@ -59,10 +72,11 @@ SQL_FUNCTION(hll_minhash_union) {
   if (PG_ARGISNULL(0) != PG_ARGISNULL(1)) return PG_GETARG_DATUM(PG_ARGISNULL(0) ? 1 : 0);
   return in_core([&] {
     if (PG_ARGISNULL(0)) return sketch_datum(Sketch());
+    if (is_late_in_chain(fcinfo)) return next_in_chain(fcinfo, checked_union);
     const OperandPair operands = unchecked_operand_arguments(fcinfo);
     const Sketch& first = operands.a.sketch();
-    if (is_plain_growth(first, operands.b.sketch())) return lazy_sketch(kUnion, operands);
-    const Sketch both = finish_union(fcinfo, accumulator_of(first, operands.b.sketch()));
+    if (is_plain_growth(first, operands.b.sketch())) return lazy_sketch(fcinfo, kUnion, operands);
+    const Sketch both = checked_union(fcinfo, operands.a, operands.b);
     return compare(both, first) == 0 ? PG_GETARG_DATUM(0) : sketch_datum(both);
   });
 }
@@ -117,7 +131,7 @@ SQL_FUNCTION(hll_minhash_state_final) {
   });
 }
 
-SQL_FUNCTION(hll_minhash_intersection) { return cut(fcinfo, kIntersection); }
+SQL_FUNCTION(hll_minhash_intersection) { return cut<kIntersection>(fcinfo); }
 
 SQL_FUNCTION(hll_minhash_intersection_variadic) {
   const std::optional<Datum> sketch = of_operands<Intersection>(
@@ -144,14 +158,14 @@ SQL_FUNCTION(hll_minhash_intersection_final) {
       [&] { return sketch_datum(Intersection::from_parts(state.parts_from(0)).sketch()); });
 }
 
-SQL_FUNCTION(hll_minhash_difference) { return cut(fcinfo, kDifference); }
+SQL_FUNCTION(hll_minhash_difference) { return cut<kDifference>(fcinfo); }
 
 SQL_FUNCTION(hll_minhash_at_least) {
   const Elements sketches = array_argument(fcinfo, 1, kReportLimit);
   return in_core([&] {
     const Operands operands = read_operands(fcinfo, sketches);
     const Sketch members = at_least(PG_GETARG_INT32(0), operands);
-    notice_if_union_shrinks(fcinfo, operands);
+    if (PG_GETARG_INT32(0) == 1) notice_if_union_shrinks(fcinfo, operands);
     return sketch_datum(members);
   });
 }

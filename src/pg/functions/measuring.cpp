@@ -33,7 +33,7 @@ Datum distance_of_arguments(FunctionCallInfo fcinfo, Metric metric) {
 
 SQL_FUNCTION(hll_minhash_cardinality) {
   PG_RETURN_FLOAT8(in_core([&] {
-    const std::optional<double> count = count_if_lazy(fcinfo, PG_GETARG_DATUM(0));
+    const std::optional<double> count = count_if_lazy(fcinfo);
     return count ? *count : checked_count(fcinfo, read_summary(PG_GETARG_DATUM(0)));
   }));
 }
