@@ -91,6 +91,20 @@ FROM unnest(ARRAY['', ', ARRAY(SELECT n::text FROM singles)', ', NULL', $$, '{a,
                   ', ARRAY[(n / 100)::text]']) AS wanted;
 SELECT pg_temp.error_of($$SELECT hll_minhash_sets_step(NULL, 'a', hll_minhash_empty())$$);
 
+-- With no rows the wanted labels are never seen. One row of NULLs brings them, and a funnel of zeros.
+SELECT pg_temp.shown(hll_minhash_sets_agg(n::text, s, '{seen, bought}')) FROM singles WHERE n < 0;
+SELECT step, label, estimate, conversion
+FROM (SELECT (hll_minhash_sets_agg(label, s, '{seen, bought}')).*
+      FROM (SELECT n::text, s FROM singles WHERE n < 0 UNION ALL SELECT NULL, NULL) AS rows (label, s)) AS sets,
+     hll_minhash_funnel(labels, sketches);
+
+-- The result is the row that the server would make.
+SELECT count(*) FILTER (WHERE sets *= made AND sets::text = made::text) AS of_4
+FROM unnest('{0, 1, 3, 300}'::integer[]) AS count, LATERAL (
+  SELECT hll_minhash_sets_agg(label, s) AS sets,
+         (coalesce(array_agg(label ORDER BY label), '{}'), coalesce(array_agg(s ORDER BY label), '{}'))::hll_minhash_sets AS made
+  FROM (SELECT repeat('x', n) AS label, pg_temp.ids(1, n * n % 997, 8, 64) AS s FROM singles WHERE n < count) AS rows) AS both_ways;
+
 -- Anyone can give a state as bytes. This one holds the label "a", with the numbers 1 and 2.
 CREATE AGGREGATE pg_temp.state_of(text, hll_minhash) (SFUNC = hll_minhash_sets_step, STYPE = bytea);
 CREATE AGGREGATE pg_temp.combined(bytea) (

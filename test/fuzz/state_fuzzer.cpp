@@ -1,5 +1,7 @@
 // An aggregate's state on its way between servers, and the list of sketches inside it, from which
-// the intersection and Jaccard aggregates also resume.
+// the intersection and Jaccard aggregates also resume. hll_minhash_sets_agg sends a state for each
+// label.
+#include "core/algebra/labelled_unions.h"
 #include "core/algebra/similarity.h"
 #include "core/algebra/state_format.h"
 #include "core/format/format.h"
@@ -42,6 +44,21 @@ void resume_comparisons(const Vector<Sketch>& parts) {
   exercise_together(parts.back(), parts[parts.size() / 2], parts.front());
 }
 
+LabelledUnions decode_sets(ByteSpan bytes) {
+  return LabelledUnions::decode(bytes, {Keeping::kAllocated, SIZE_MAX});
+}
+
+void resume_sets(LabelledUnions sets, Hash choice) {
+  const Bytes sent = sets.encode();
+  const std::optional<LabelledUnions> received = parse(decode_sets, sent);
+  REQUIRE(received && received->encode() == sent);
+
+  const Sketch& row = examples()[choice % examples().size()];
+  sets.add("a", [&](Accumulator& united) { united.add(row); });
+  sets.add_encoded(sent);
+  for (const LabelledUnions::Set& set : sets.sets()) check_result(set.united.finish());
+}
+
 Bytes with_changed_parts(Vector<Sketch> parts, Random& random) {
   if (parts.empty() || random() % 4 == 0) {
     parts.push_back(examples()[random() % examples().size()]);
@@ -64,6 +81,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const ByteSpan bytes(data, size);
   if (std::optional<Accumulator> state = parse(decode_state, bytes)) {
     attempt([&] { resume_union(std::move(*state), hash_bytes(bytes)); });
+  }
+  if (std::optional<LabelledUnions> sets = parse(decode_sets, bytes)) {
+    attempt([&] { resume_sets(std::move(*sets), hash_bytes(bytes)); });
   }
   if (const auto parts = parse(parts_of, bytes)) resume_comparisons(*parts);
   return 0;

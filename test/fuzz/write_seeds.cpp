@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "../core/theta_writer.h"
+#include "core/algebra/labelled_unions.h"
 #include "core/algebra/state_format.h"
 #include "core/format/format.h"
 #include "core/format/hll/storage.h"
@@ -21,6 +22,16 @@ void write_seed(const std::filesystem::path& directory, const Bytes& bytes) {
   file << std::string(bytes.begin(), bytes.end()) << std::flush;
 }
 
+// The state of hll_minhash_sets_agg for two labels. Those of derived sketches have a wanted list.
+Bytes sets_state_of(const Sketch& sketch) {
+  LabelledUnions::Wanted wanted;
+  if (sketch.form == Form::kDerived) wanted = {"b", "a"};
+  LabelledUnions sets(wanted, {Keeping::kAllocated, SIZE_MAX});
+  sets.add("a", [&](Accumulator& united) { united.add(sketch); });
+  sets.add("b", [](Accumulator& united) { united.add(hash_integer(1)); });
+  return sets.encode();
+}
+
 void write_seeds(const std::filesystem::path& root) {
   Accumulator all_derived;
   for (const Sketch& sketch : examples()) {
@@ -29,6 +40,7 @@ void write_seeds(const std::filesystem::path& root) {
     Accumulator state;
     state.add(sketch);
     write_seed(root / "state", encode_state(state));
+    write_seed(root / "state", sets_state_of(sketch));
 
     if (sketch.form == Form::kDerived) {
       all_derived.add(sketch);

@@ -10,16 +10,24 @@ extern "C" {
 namespace hll_minhash::pg {
 namespace {
 
-// All groups share one context, because a hash aggregate walks all its contexts for each new group.
-// The executor deletes a state's context only if a step returns another state, and none does.
-MemoryContext context_for_states(MemoryContext aggregate) {
-  static constexpr const char* kName = "hll_minhash states";
-  constexpr size_t kFirstBlock = size_t{8} << 10;
-  constexpr size_t kLargestBlock = size_t{64} << 10;
+constexpr size_t kFirstBlock = size_t{8} << 10;
+constexpr size_t kLargestBlock = size_t{64} << 10;
+constexpr const char* kSharedName = "hll_minhash hashed states";
+
+MemoryContext new_context(MemoryContext aggregate, const char* name) {
+  return AllocSetContextCreateInternal(aggregate, name, 0, kFirstBlock, kLargestBlock);
+}
+
+bool is_shared(MemoryContext context) { return strcmp(context->name, kSharedName) == 0; }
+
+// The groups of a hash aggregate cannot have a context each: it walks all its contexts for every
+// new group, which would take quadratic time. Sharing is safe there. Only the executor holds these
+// states, and it deletes one's context only if a step returns another state, which none does.
+MemoryContext shared_context(MemoryContext aggregate) {
   for (MemoryContext child = aggregate->firstchild; child != nullptr; child = child->nextchild) {
-    if (strcmp(child->name, kName) == 0) return child;
+    if (is_shared(child)) return child;
   }
-  return AllocSetContextCreateInternal(aggregate, kName, 0, kFirstBlock, kLargestBlock);
+  return new_context(aggregate, kSharedName);
 }
 
 bool is_hashing(const Node* executor) {
@@ -30,10 +38,16 @@ bool is_hashing(const Node* executor) {
 
 }  // namespace
 
-// A hash aggregate must see its memory, to know when to spill. The others hold one group at a time.
 StateMemory memory_for_states(FunctionCallInfo fcinfo) {
-  return {context_for_states(check_aggregate_call(fcinfo)),
-          is_hashing(fcinfo->context) ? Keeping::kAllocated : Keeping::kBorrowed};
+  MemoryContext aggregate = check_aggregate_call(fcinfo);
+  MemoryContext context = is_hashing(fcinfo->context) ? shared_context(aggregate)
+                                                      : new_context(aggregate, "hll_minhash state");
+  return {context, keeping_in(context)};
+}
+
+// A hash aggregate must see its memory, to know when to spill. The others hold one group at a time.
+Keeping keeping_in(MemoryContext context) noexcept {
+  return is_shared(context) ? Keeping::kAllocated : Keeping::kBorrowed;
 }
 
 LargeState::LargeState(StateMemory memory, uint32_t inbox_size)

@@ -13,14 +13,18 @@ extern "C" {
 
 namespace hll_minhash::pg {
 
-// Where an aggregate keeps expanded states.
+// Where an aggregate keeps an expanded state.
 struct StateMemory {
   MemoryContext context;
   Keeping keeping;
 };
 
-// For use outside in_core(). Refuses a call that is not an aggregate's.
+// The memory for one new state. For use outside in_core(). Refuses a call that is not an
+// aggregate's.
 StateMemory memory_for_states(FunctionCallInfo fcinfo);
+
+// The keeping that goes with such a context. A state in any other borrows its memory.
+Keeping keeping_in(MemoryContext context) noexcept;
 
 class LargeState {
  public:
