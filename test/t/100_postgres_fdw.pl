@@ -90,6 +90,13 @@ is( matching_groups($rollups),   $all_groups, 'which gives the same bytes again'
 query( $coordinator, 'ANALYZE shard_1.rollups, shard_2.rollups' );
 is( remote_aggregates($rollups), 2, 'also once the planner has statistics' );
 
+my $precise   = 'SELECT hll_minhash_precise_union_agg(users) AS users FROM %s';
+my $in_halves = sprintf $precise,
+  '(' . join( ' UNION ALL ', map { sprintf $precise, "shard_$_.rollups" } 1, 2 ) . ') s';
+my $at_once = sprintf $precise, '(TABLE shard_1.rollups UNION ALL TABLE shard_2.rollups) s';
+is( remote_aggregates($in_halves),                             2,   'each shard makes its own precise union' );
+is( query( $coordinator, "SELECT ($in_halves) = ($at_once)" ), 't', 'and no key is lost' );
+
 # Counts go to a shard in words that every release knows.
 query( $shards[0], 'CREATE DATABASE old' );
 $shards[0]->safe_psql( 'old', <<~'SQL' );
