@@ -142,6 +142,28 @@ void count_values(ByteSpan bytes, uint8_t first, uint32_t* counts) {
   }
 }
 
+// A lane holds a byte, and so is emptied before it can overflow.
+void count_above_by_column(ByteSpan bytes, uint8_t floor, uint32_t* HWY_RESTRICT counts) {
+  const hn::CappedTag<int8_t, 4 * kColumns> d;
+  const size_t lanes = hn::Lanes(d);
+  const auto* values = reinterpret_cast<const int8_t*>(bytes.data());
+  size_t i = 0;
+  while (lanes >= kColumns && i + lanes <= bytes.size()) {
+    auto above = hn::Zero(d);
+    for (const size_t end = std::min(bytes.size(), i + 128 * lanes); i + lanes <= end; i += lanes) {
+      const auto is_above =
+          hn::Gt(hn::LoadU(d, values + i), hn::Set(d, static_cast<int8_t>(floor)));
+      above = hn::Sub(above, hn::VecFromMask(d, is_above));
+    }
+    std::array<uint8_t, 4 * kColumns> by_lane{};
+    hn::StoreU(above, d, reinterpret_cast<int8_t*>(by_lane.data()));
+    for (size_t row = 0; row < lanes; row += kColumns) {
+      for (size_t column = 0; column < kColumns; ++column) counts[column] += by_lane[row + column];
+    }
+  }
+  for (; i < bytes.size(); ++i) counts[i % kColumns] += bytes[i] > floor ? 1 : 0;
+}
+
 void raise_to(uint8_t* target, ByteSpan source) {
   for_each_vector(source.size(), [=](auto d, size_t i) HWY_ATTR {
     hn::StoreU(hn::Max(hn::LoadU(d, target + i), hn::LoadU(d, source.data() + i)), d, target + i);
@@ -194,6 +216,11 @@ size_t find_at_least(ByteSpan bytes, uint8_t floor) {
 HWY_EXPORT(count_values);
 void count_values(ByteSpan bytes, uint8_t first, uint32_t* counts) {
   HWY_DYNAMIC_DISPATCH(count_values)(bytes, first, counts);
+}
+
+HWY_EXPORT(count_above_by_column);
+void count_above_by_column(ByteSpan bytes, uint8_t floor, uint32_t* counts) {
+  HWY_DYNAMIC_DISPATCH(count_above_by_column)(bytes, floor, counts);
 }
 
 HWY_EXPORT(raise_to);

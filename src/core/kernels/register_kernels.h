@@ -24,6 +24,11 @@ size_t find_at_least(ByteSpan bytes, uint8_t floor);
 constexpr int kValuesPerCount = 8;
 void count_values(ByteSpan bytes, uint8_t first, uint32_t* counts);
 
+// Takes the bytes, which are under 128, as rows of kColumns. Adds to each column's count how
+// many of its bytes are above `floor`.
+constexpr size_t kColumns = 16;
+void count_above_by_column(ByteSpan bytes, uint8_t floor, uint32_t* counts);
+
 // target[i] = max(target[i], source[i])
 void raise_to(uint8_t* target, ByteSpan source);
 
