@@ -76,6 +76,21 @@ TEST_P(Kernels, CountAndSearchRegisters) {
   }
 }
 
+TEST_P(Kernels, CountRegistersByColumn) {
+  for (const size_t rows : {1, 2, 5, 600, 2000}) {
+    const Bytes bytes = bytes_in(rows * kernels::kColumns, 3, 4);
+    for (const uint8_t floor : {2, 4}) {
+      std::array<uint32_t, kernels::kColumns> expected{};
+      std::array<uint32_t, kernels::kColumns> counts{};
+      for (size_t i = 0; i < bytes.size(); ++i) {
+        expected[i % kernels::kColumns] += bytes[i] > floor ? 1 : 0;
+      }
+      kernels::count_above_by_column(bytes, floor, counts.data());
+      ASSERT_EQ(counts, expected);
+    }
+  }
+}
+
 TEST_P(Kernels, MergeRegisters) {
   for (const size_t size : sizes()) {
     const Bytes source = bytes_in(size, 0, 6);
@@ -204,6 +219,26 @@ TEST_P(Kernels, UniteOverlappingSketchesAsADirectBuild) {
     }
     united.add(decode(encode(one.finish())));
     ASSERT_EQ(encode(united.finish()), encode(direct.finish()));
+  }
+}
+
+TEST_P(Kernels, FlipTopBitsAndCheckTheOrder) {
+  for (const size_t size : sizes()) {
+    Numbers numbers = distinct_among(size, 9 * size + 1);
+    Numbers read(numbers.size());
+    Bytes bytes(1 + 8 * numbers.size());
+    kernels::write_flipped(numbers, bytes.data() + 1);
+    for (size_t i = 0; i < numbers.size(); ++i) {
+      ASSERT_EQ(load_little(&bytes[1 + 8 * i], 8), hash_at(numbers[i]));
+    }
+    ASSERT_TRUE(kernels::read_flipped(bytes.data() + 1, read));
+    ASSERT_EQ(read, numbers);
+
+    if (numbers.size() < 2) continue;
+    const size_t place = 1 + below(numbers.size() - 1);
+    numbers[place] = numbers[place - 1] - below(2);
+    kernels::write_flipped(numbers, bytes.data() + 1);
+    ASSERT_FALSE(kernels::read_flipped(bytes.data() + 1, read));
   }
 }
 

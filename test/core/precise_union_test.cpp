@@ -68,7 +68,10 @@ class PreciseUnionTest : public testing::Test {
     for (; workers.size() > 1; workers.pop_back()) {
       workers[below(workers.size() - 1)].add_encoded(workers.back().encode());
     }
-    return workers[0].finish();
+    const Span<uint8_t> bytes = workers[0].finish_encoded(0);
+    Sketch united = decode(bytes);
+    host().release(bytes.data());
+    return united;
   }
 
  private:

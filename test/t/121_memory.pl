@@ -72,6 +72,8 @@ my %calls   = (
     ( map { $_ => "VARIADIC $largest" } qw(union intersection intersection_cardinality jaccard) ),
     ( map { $_ => "ARRAY(SELECT generate_series(1, 8)::text), $largest" } qw(venn funnel reach_curve) ),
     frequency      => $largest,
+    evaluate       =>
+      "'(1 & !2) | (3 & 4) | (5 & !6) | (7 & 8)', ARRAY(SELECT generate_series(1, 8)::text), $largest",
     at_least       => "2, $largest",
     sets_final     => <<~'SQL',
         cancelling_soon((SELECT sets_state(n || '.' || i, sketch) FROM large, generate_series(1, 4) i))

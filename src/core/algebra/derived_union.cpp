@@ -87,12 +87,7 @@ Sketch unite_derived(Sketch plain, const DerivedPool& pool, std::optional<uint32
   if (parts == 0) return plain;
   Params params = params_of_union(plain, pool);
   if (k) params = {params.p(), *k};
-  if (plain.is_empty() && parts == 1) {
-    Sketch only = std::move(pool.parts().front());
-    only.params = params;
-    keep_lowest(only.sample, params.k());
-    return only;
-  }
+  if (plain.is_empty() && parts == 1) return fold(std::move(pool.parts().front()), params);
 
   Origin origin('|');
   Sample all;

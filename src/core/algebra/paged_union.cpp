@@ -13,12 +13,19 @@ constexpr size_t kPageSize = 1024;
 // A shorter buffer would save little memory, and be merged more often.
 constexpr size_t kLeastFlushed = 64 * kPageSize;
 
+// keys_up_to() for a part that is likely short: the search stays near the front of a long run.
+KeySpan leading_part(KeySpan run, uint64_t last) {
+  size_t reach = kPageSize / 4;
+  while (reach < run.size() && run[reach] <= last) reach *= 2;
+  return keys_up_to(run.first(std::min(reach, run.size())), last);
+}
+
 // Gives emit() the union of the pages and a run, piece by piece in ascending order. It calls
 // done_with(page) once a page is no longer needed.
 template <typename PageList, typename Emit, typename DoneWith>
 void merge_pages(PageList& pages, KeySpan run, Emit emit, DoneWith done_with) {
   for (auto& page : pages) {
-    const KeySpan within = keys_up_to(run, page.back());
+    const KeySpan within = leading_part(run, page.back());
     if (within.empty()) {
       emit(page);
     } else {
@@ -87,20 +94,20 @@ void PagedUnion::flush() {
 }
 
 Vector<uint64_t> PagedUnion::numbers() const {
-  const Vector<uint64_t> sorted = sorted_buffer();
-  Vector<uint64_t> all(merged_.size() + sorted.size());
+  Vector<uint64_t> all(most_size());
   uint64_t* next = all.data();
-  merge_pages(
-      merged_.pages, sorted,
-      [&](KeySpan piece) { next = std::copy(piece.begin(), piece.end(), next); },
-      [](KeySpan /*page*/) {});
+  for_each_piece([&](KeySpan piece) { next = std::copy(piece.begin(), piece.end(), next); });
   all.resize(std::min<size_t>(next - all.data(), most_));
   return all;
 }
 
+void PagedUnion::for_each_piece(const std::function<void(KeySpan)>& visit) const {
+  merge_pages(merged_.pages, sorted_buffer(), visit, [](KeySpan /*page*/) {});
+}
+
 Vector<uint64_t> PagedUnion::sorted_buffer() const {
   host().poll();
-  Vector<uint64_t> sorted(buffer_.size());
+  Vector<uint64_t> sorted = sorting_space(buffer_.size());
   uint64_t* next = sorted.data();
   for (const auto& page : buffer_.pages) next = std::copy(page.begin(), page.end(), next);
   sorted.resize(keys_up_to(sort_distinct(sorted), threshold_).size());

@@ -5,6 +5,8 @@
 // and never needs a second copy of the union.
 #pragma once
 
+#include <functional>
+
 #include "core/sketch/sample.h"
 
 namespace hll_minhash {
@@ -27,7 +29,13 @@ class PagedUnion {
   // The size of the union at the last flush.
   [[nodiscard]] size_t flushed_size() const { return merged_.size(); }
 
+  // The union is no larger than this.
+  [[nodiscard]] size_t most_size() const { return merged_.size() + buffer_.size(); }
+
   [[nodiscard]] Vector<uint64_t> numbers() const;
+
+  // Visits the numbers in ascending pieces, which may go on past the `most` lowest.
+  void for_each_piece(const std::function<void(Span<const uint64_t>)>& visit) const;
 
  private:
   // A list of numbers. Every page but the last is full, and none is empty.

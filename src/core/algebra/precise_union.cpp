@@ -6,6 +6,7 @@
 #include "core/format/format.h"
 #include "core/format/magic.h"
 #include "core/format/sketch_list.h"
+#include "core/kernels/key_kernels.h"
 
 namespace hll_minhash {
 namespace {
@@ -69,6 +70,37 @@ size_t PreciseUnion::most_bytes(const Sketch& row) const {
 
 Sketch PreciseUnion::finish() const {
   return unite_derived(plain_part(true), derived_pool(), size_.max_k());
+}
+
+Span<uint8_t> PreciseUnion::finish_encoded(size_t headroom) const {
+  if (const auto exact = encoded_if_exact(headroom)) return *exact;
+  const Bytes bytes = hll_minhash::encode(finish());
+  const size_t size = headroom + bytes.size();
+  auto* memory = static_cast<uint8_t*>(host().allocate(size));
+  std::copy(bytes.begin(), bytes.end(), memory + headroom);
+  return {memory, size};
+}
+
+// Writes the hashes straight from their pages, which spares a result of megabytes two copies. The
+// header of an exact sketch ends with the number of its hashes.
+std::optional<Span<uint8_t>> PreciseUnion::encoded_if_exact(size_t headroom) const {
+  if (!is_exact() || !whole_derived_.empty() || other_derived_) return std::nullopt;
+  const Params params = size_.of_exact();
+  const Bytes header = hll_minhash::encode(sketch_of({}, params));
+  auto* memory = static_cast<uint8_t*>(
+      host().allocate(headroom + header.size() + plain_.most_size() * sizeof(Hash)));
+  uint8_t* hashes = std::copy(header.begin(), header.end(), memory + headroom);
+  size_t count = 0;
+  plain_.for_each_piece([&](Span<const Position> piece) {
+    kernels::write_flipped(piece, hashes + count * sizeof(Hash));
+    count += piece.size();
+  });
+  if (count > params.exact_limit()) {
+    host().release(memory);
+    return std::nullopt;
+  }
+  store_little(hashes - sizeof(uint32_t), count, sizeof(uint32_t));
+  return Span<uint8_t>(memory, hashes + count * sizeof(Hash) - memory);
 }
 
 // Until it is final, the union keeps the p and the exact values that later rows may call for.

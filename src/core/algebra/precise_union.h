@@ -47,6 +47,9 @@ class PreciseUnion {
 
   [[nodiscard]] Sketch finish() const;
 
+  // The bytes of encode(finish()), after `headroom` bytes for the caller, all from host().allocate.
+  [[nodiscard]] Span<uint8_t> finish_encoded(size_t headroom) const;
+
  private:
   // The keys of the derived rows that are not kept whole, and their lowest p.
   struct OtherDerived {
@@ -56,6 +59,7 @@ class PreciseUnion {
 
   [[nodiscard]] bool is_exact() const { return registers_.empty(); }
   [[nodiscard]] Sketch plain_part(bool is_final) const;
+  [[nodiscard]] std::optional<Span<uint8_t>> encoded_if_exact(size_t headroom) const;
   [[nodiscard]] DerivedPool derived_pool() const;
 
   void add_part(const Sketch& part);

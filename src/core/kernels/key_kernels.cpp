@@ -387,6 +387,43 @@ size_t select(Numbers a, Numbers b, bool in_b, uint64_t* selected) {
   return count;
 }
 
+constexpr uint64_t kTopBit = uint64_t{1} << 63;
+
+void write_flipped(Numbers numbers, uint8_t* bytes) {
+  const KeyLanes d;
+  const size_t lanes = hn::Lanes(d);
+  std::array<uint64_t, kMostLanes> aligned{};
+  size_t i = 0;
+  for (; kLittleEndian && i + lanes <= numbers.size(); i += lanes) {
+    hn::StoreU(hn::Xor(hn::LoadU(d, &numbers[i]), hn::Set(d, kTopBit)), d, aligned.data());
+    std::memcpy(bytes + 8 * i, aligned.data(), 8 * lanes);
+  }
+  for (; i < numbers.size(); ++i) store_little(bytes + 8 * i, numbers[i] ^ kTopBit, 8);
+}
+
+bool read_flipped(const uint8_t* bytes, Span<uint64_t> numbers) {
+  if (numbers.empty()) return true;
+  const KeyLanes d;
+  const size_t lanes = hn::Lanes(d);
+  const auto load = [&](size_t at) HWY_ATTR {
+    std::array<uint64_t, kMostLanes> aligned{};
+    std::memcpy(aligned.data(), bytes + 8 * at, 8 * lanes);
+    return hn::Xor(hn::LoadU(d, aligned.data()), hn::Set(d, kTopBit));
+  };
+  numbers[0] = load_little(bytes, 8) ^ kTopBit;
+  size_t i = 1;
+  for (; kLittleEndian && i + lanes <= numbers.size(); i += lanes) {
+    const Keys next = load(i);
+    if (!hn::AllTrue(d, hn::Lt(load(i - 1), next))) return false;
+    hn::StoreU(next, d, &numbers[i]);
+  }
+  for (; i < numbers.size(); ++i) {
+    numbers[i] = load_little(bytes + 8 * i, 8) ^ kTopBit;
+    if (numbers[i] <= numbers[i - 1]) return false;
+  }
+  return true;
+}
+
 HWY_INLINE uint64_t or_of_lanes(Keys values) {
   std::array<uint64_t, kMostLanes> lanes{};
   hn::StoreU(values, KeyLanes(), lanes.data());
@@ -536,6 +573,16 @@ size_t count_common(Numbers a, Numbers b) { return HWY_DYNAMIC_DISPATCH(count_co
 HWY_EXPORT(select);
 size_t select(Numbers a, Numbers b, bool in_b, uint64_t* selected) {
   return HWY_DYNAMIC_DISPATCH(select)(a, b, in_b, selected);
+}
+
+HWY_EXPORT(write_flipped);
+void write_flipped(Numbers numbers, uint8_t* bytes) {
+  HWY_DYNAMIC_DISPATCH(write_flipped)(numbers, bytes);
+}
+
+HWY_EXPORT(read_flipped);
+bool read_flipped(const uint8_t* bytes, Span<uint64_t> numbers) {
+  return HWY_DYNAMIC_DISPATCH(read_flipped)(bytes, numbers);
 }
 
 HWY_EXPORT(sum_gaps);

@@ -30,6 +30,12 @@ void merge(Numbers a, Numbers b, uint64_t* merged);
 size_t count_common(Numbers a, Numbers b);
 size_t select(Numbers a, Numbers b, bool in_b, uint64_t* selected);
 
+// Writes each number with its top bit flipped, in 8 little-endian bytes.
+void write_flipped(Numbers numbers, uint8_t* bytes);
+
+// The way back. Returns whether the numbers are strictly ascending.
+bool read_flipped(const uint8_t* bytes, Span<uint64_t> numbers);
+
 // Fills `keys` from little-endian gaps of `width` bytes: each key is the one before it, plus one,
 // plus its gap. Returns the bitwise OR of the gaps.
 uint64_t sum_gaps(const uint8_t* gaps, size_t width, uint64_t previous, Span<uint64_t> keys);

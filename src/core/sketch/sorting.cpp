@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/base/host.h"
 #include "core/kernels/key_kernels.h"
 
 namespace hll_minhash {
@@ -26,7 +25,7 @@ Runs long_runs_of(Span<uint64_t> entries) {
 // Merges the runs in pairs, to and fro between their own memory and a spare. Leaves the distinct
 // entries at the front, and returns how many they are.
 size_t merge_runs(Runs runs, Span<uint64_t> entries) {
-  Vector<uint64_t> spare(entries.size());
+  Vector<uint64_t> spare = sorting_space(entries.size());
   for (bool to_spare = true; runs.size() > 1; to_spare = !to_spare) {
     uint64_t* next = to_spare ? spare.data() : entries.data();
     if (runs.size() % 2 != 0) runs.emplace_back();
@@ -53,6 +52,13 @@ Span<const uint64_t> sort_distinct(Span<uint64_t> entries) {
     kernels::sort(entries);
   }
   return entries.first(kernels::drop_repeats(entries));
+}
+
+Vector<uint64_t> sorting_space(size_t entries) {
+  Vector<uint64_t> space;
+  if (entries > 1) space.reserve(size_t{1} << (64 - __builtin_clzll(entries - 1)));
+  space.resize(entries);
+  return space;
 }
 
 }  // namespace hll_minhash

@@ -27,10 +27,10 @@ Datum change_frame(FunctionCallInfo fcinfo, Change change) {
       });
 }
 
-// The sketch is freed before its bytes are copied.
 Datum result_of(const PreciseUnion& all) {
-  const Bytes bytes = encode(all.finish());
-  return varlena_of(bytes);
+  const Span<uint8_t> value = all.finish_encoded(VARHDRSZ);
+  SET_VARSIZE(value.data(), value.size());
+  return PointerGetDatum(value.data());
 }
 
 }  // namespace
