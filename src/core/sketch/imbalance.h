@@ -7,7 +7,7 @@
 namespace hll_minhash {
 
 // The registers fall into classes by the last four bits of their index.
-constexpr size_t kRegisterClasses = 16;
+constexpr size_t kRegisterClasses = kernels::kColumns;
 
 // Pearson's chi-squared for how many high registers each class has, with the largest variance that
 // such a count can have. For uniform hashes its tail is no heavier than that of the chi-squared
