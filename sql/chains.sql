@@ -55,6 +55,17 @@ SELECT pg_temp.counts(a, b, c) AS twice_200_thrice_300_and_100 FROM runs;
 CREATE FUNCTION pg_temp.twice(x hll_minhash) RETURNS float8 LANGUAGE sql SET jit = off AS 'SELECT (#x) + (#x)';
 SELECT pg_temp.twice(a || b) AS is_400, pg_temp.twice(a || b || a || b || c) AS is_600 FROM runs;
 
+-- The server gives one result to a function several times: for each grouping set, or each element.
+CREATE FUNCTION pg_temp.add_size(sum float8, s hll_minhash) RETURNS float8 LANGUAGE plpgsql
+  AS 'BEGIN RETURN sum + #s; END';
+CREATE AGGREGATE pg_temp.sizes(hll_minhash) (SFUNC = pg_temp.add_size, STYPE = float8, INITCOND = 0);
+CREATE AGGREGATE pg_temp.united(hll_minhash) (SFUNC = hll_minhash_union, STYPE = hll_minhash);
+SELECT pg_temp.sizes(a || b) AS is_200, #pg_temp.united(a || b || a || b || c) AS is_300 FROM runs GROUP BY ROLLUP (a, b);
+CREATE FUNCTION pg_temp.has_size(s hll_minhash, size integer) RETURNS boolean LANGUAGE plpgsql
+  AS 'BEGIN RETURN #s = size; END';
+CREATE OPERATOR pg_temp.=== (LEFTARG = hll_minhash, RIGHTARG = integer, FUNCTION = pg_temp.has_size);
+SELECT (a || b) OPERATOR(pg_temp.===) ANY ('{1, 2, 200}') AS has_200 FROM runs;
+
 -- An update that adds nothing writes nothing out of line.
 CREATE TABLE total AS SELECT pg_temp.ids(1, 20000) AS users;
 UPDATE total SET users = users || a || b || c || a || b FROM runs RETURNING pg_relation_size(

@@ -10,10 +10,12 @@ my $server = start_server( 'peaks', settings => [ 'jit = off', 'client_min_messa
 set_up( $server, 'specimens' );
 query( $server, <<~'SQL' );
     CREATE TABLE pairs AS
-      SELECT sketch_of(n * 1000, n * 1000 + 50000) AS a, sketch_of(n * -1000, 40000) AS b
+      SELECT sketch_of(n * 1000, n * 1000 + 50000) AS a, sketch_of(n * -1000, 40000) AS b,
+             NULL::hll_minhash AS none
       FROM generate_series(1, 10) AS n;
     CREATE TABLE large AS
-      SELECT sketch_of(1, 300000, 18, 262144) AS a, sketch_of(100000, 400000, 18, 262144) AS b;
+      SELECT sketch_of(1, 300000, 18, 262144) AS a, sketch_of(100000, 400000, 18, 262144) AS b,
+             NULL::hll_minhash AS none;
     SQL
 
 # How many megabytes a query adds to the address space of a new backend, at its peak.
@@ -30,7 +32,7 @@ for my $case ( [ 'pairs', 300 ], [ 'large', 30 ], [ 'large', 5 ] ) {
     my @operands = map { $_ % 2 ? 'a' : 'b' } 1 .. $length;
     my $variadic =
       peak_of( 'SELECT sum(#hll_minhash_union(VARIADIC ARRAY[' . join( q{,}, @operands ) . "])) FROM $table" );
-    for my $operator (qw(|| & -)) {
+    for my $operator ( '||', '&', '-', '|| none ||' ) {
         my $chain = peak_of( 'SELECT sum(#(' . join( " $operator ", @operands ) . ")) FROM $table" );
         cmp_ok( $chain, '<', 2 * $variadic, "a chain of $operator on $length of $table" );
     }

@@ -15,9 +15,12 @@ namespace {
 // How many calls at the start of a chain keep their operands, which pays in a join.
 constexpr int kEarlyCalls = 3;
 
-// It has a memory context of its own, which the server deletes without running a destructor.
+// It has a memory context of its own, which is deleted without running a destructor. The server
+// gets only a read-only pointer, so whoever keeps the value makes a flat copy. PL/pgSQL would take
+// over a read-write one and free it, though an aggregate or ANY may pass the same value again.
 struct LazySketch {
   ExpandedObjectHeader header;
+  const Node* returned_by;  // the call that gave it to its only reader, if that is known
 
   // What is still to be done, or else its result.
   const Operation* operation;
@@ -84,26 +87,33 @@ const Node* expression_of(FunctionCallInfo fcinfo) {
   return fcinfo->flinfo != nullptr ? fcinfo->flinfo->fn_expr : nullptr;
 }
 
-// Whether the argument is a lazy sketch that nothing else can read. A read-write pointer should say
-// so by itself, but an aggregate goes on to free its old state, so it must come straight from a
-// call.
-bool is_own(FunctionCallInfo fcinfo, int argument) {
-  const Datum sketch = PG_GETARG_DATUM(argument);
-  if (!VARATT_IS_EXTERNAL_EXPANDED_RW(DatumGetPointer(sketch))) return false;
+Datum returned(FunctionCallInfo fcinfo, LazySketch& lazy) {
+  lazy.returned_by = expression_of(fcinfo);
+  return EOHPGetRODatum(&lazy.header);
+}
+
+// The argument, if it is a lazy sketch that has come straight from its call. Nothing else can read
+// it.
+LazySketch* own_argument(FunctionCallInfo fcinfo, int argument) {
+  LazySketch* lazy = as_lazy(PG_GETARG_DATUM(argument));
+  if (lazy == nullptr) return nullptr;
   const List* arguments = arguments_of(expression_of(fcinfo));
-  return as_lazy(sketch) != nullptr && argument < list_length(arguments) &&
-         arguments_of(static_cast<Node*>(list_nth(arguments, argument))) != NIL;
+  return argument < list_length(arguments) && list_nth(arguments, argument) == lazy->returned_by
+             ? lazy
+             : nullptr;
 }
 
 void free_if_own(FunctionCallInfo fcinfo, int argument) {
-  if (is_own(fcinfo, argument)) DeleteExpandedObject(PG_GETARG_DATUM(argument));
+  if (LazySketch* lazy = own_argument(fcinfo, argument))
+    MemoryContextDelete(lazy->header.eoh_context);
 }
 
 // The sketch may lie in the argument's memory.
 Sketch take_argument(FunctionCallInfo fcinfo, int argument) {
-  if (!is_own(fcinfo, argument)) return read_sketch(PG_GETARG_DATUM(argument));
-  const LazySketch& lazy = *as_lazy(PG_GETARG_DATUM(argument));
-  return lazy.built != nullptr ? std::move(*lazy.built) : lazy.operation->build(*lazy.a, *lazy.b);
+  const LazySketch* lazy = own_argument(fcinfo, argument);
+  if (lazy == nullptr) return read_sketch(PG_GETARG_DATUM(argument));
+  return lazy->built != nullptr ? std::move(*lazy->built)
+                                : lazy->operation->build(*lazy->a, *lazy->b);
 }
 
 Oid result_type_of(const Node* call) {
@@ -135,7 +145,14 @@ Datum lazy_sketch(FunctionCallInfo fcinfo, const Operation& operation,
   lazy.a = &operands.a;
   lazy.b = &operands.b;
   hold(operands, lazy.header.eoh_context, lazy.hold);
-  return EOHPGetRWDatum(&lazy.header);
+  return returned(fcinfo, lazy);
+}
+
+Datum passed_on(FunctionCallInfo fcinfo, int argument) noexcept {
+  if (LazySketch* lazy = as_lazy(PG_GETARG_DATUM(argument))) {
+    lazy->returned_by = own_argument(fcinfo, argument) != nullptr ? expression_of(fcinfo) : nullptr;
+  }
+  return PG_GETARG_DATUM(argument);
 }
 
 std::optional<double> count_if_lazy(FunctionCallInfo fcinfo) {
@@ -161,13 +178,13 @@ Datum next_in_chain(FunctionCallInfo fcinfo,
     const Operand b(take_argument(fcinfo, 1));
     const ContextSwitch to_result(next.header.eoh_context);
     next.built = moved_to_host(build(fcinfo, a, b));
-    is_first = !is_own(fcinfo, 0) && compare(*next.built, a.sketch()) == 0;
+    is_first = own_argument(fcinfo, 0) == nullptr && compare(*next.built, a.sketch()) == 0;
   }
   free_if_own(fcinfo, 0);
   free_if_own(fcinfo, 1);
-  if (!is_first) return EOHPGetRWDatum(&next.header);
+  if (!is_first) return returned(fcinfo, next);
   MemoryContextDelete(next.header.eoh_context);
-  return PG_GETARG_DATUM(0);
+  return passed_on(fcinfo, 0);
 }
 
 }  // namespace hll_minhash::pg

@@ -1,6 +1,6 @@
 // The result of a || b, a & b or a - b, before it is built or encoded. Building takes several times
 // as long as counting, and most results are only counted or passed to the next operator. To the
-// server it is an expanded datum, which it flattens when anything else reads it. Everything here is
+// server it is an expanded datum, which it flattens when anything else reads it. What may throw is
 // for use inside in_core().
 #pragma once
 
@@ -19,6 +19,9 @@ struct Operation {
 // `operands` are arguments 0 and 1, which may then be freed. The result is built at once if they
 // cannot be kept.
 Datum lazy_sketch(FunctionCallInfo fcinfo, const Operation& operation, const OperandPair& operands);
+
+// An argument as the result. If it is lazy, the next call may free it wherever this one could.
+Datum passed_on(FunctionCallInfo fcinfo, int argument) noexcept;
 
 // The count of argument 0 if it is a lazy sketch, which may then be freed.
 std::optional<double> count_if_lazy(FunctionCallInfo fcinfo);

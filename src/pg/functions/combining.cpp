@@ -69,7 +69,7 @@ Datum cut(FunctionCallInfo fcinfo) {
 
 // If the second operand adds nothing, the first is passed on, so an upsert rewrites no TOAST.
 SQL_FUNCTION(hll_minhash_union) {
-  if (PG_ARGISNULL(0) != PG_ARGISNULL(1)) return PG_GETARG_DATUM(PG_ARGISNULL(0) ? 1 : 0);
+  if (PG_ARGISNULL(0) != PG_ARGISNULL(1)) return passed_on(fcinfo, PG_ARGISNULL(0) ? 1 : 0);
   return in_core([&] {
     if (PG_ARGISNULL(0)) return sketch_datum(Sketch());
     if (is_late_in_chain(fcinfo)) return next_in_chain(fcinfo, checked_union);
@@ -77,7 +77,7 @@ SQL_FUNCTION(hll_minhash_union) {
     const Sketch& first = operands.a.sketch();
     if (is_plain_growth(first, operands.b.sketch())) return lazy_sketch(fcinfo, kUnion, operands);
     const Sketch both = checked_union(fcinfo, operands.a, operands.b);
-    return compare(both, first) == 0 ? PG_GETARG_DATUM(0) : sketch_datum(both);
+    return compare(both, first) == 0 ? passed_on(fcinfo, 0) : sketch_datum(both);
   });
 }
 
