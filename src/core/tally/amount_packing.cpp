@@ -69,6 +69,8 @@ Int128 common_divisor(Span<const Amount> amounts, Int128 least) {
 // The excesses of one block, packed end to end from the lowest bit of the first byte.
 class BitField {
  public:
+  static constexpr int kStep = 56;  // a word holds this many bits from any bit of its first byte
+
   BitField(size_t count, int width) : count_(count), width_(width) {
     std::fill_n(bytes_.begin(), size() + sizeof(uint64_t), 0);
   }
@@ -77,13 +79,17 @@ class BitField {
 
   [[nodiscard]] bool has_stray_bits() const { return word_at(count_ * width_) != 0; }
 
-  [[nodiscard]] Uint128 get(size_t index) const {
-    if (width_ <= kStep) return word_at(index * width_) & ((uint64_t{1} << width_) - 1);
-    Uint128 number = 0;
-    for (int done = 0; done < width_; done += kStep) {
-      number |= Uint128{word_at(index * width_ + done)} << done;
+  // An int64_t will do for widths up to kStep.
+  template <typename Number>
+  [[nodiscard]] Number get(size_t index) const {
+    constexpr uint64_t kStepMask = (uint64_t{1} << kStep) - 1;
+    auto number = static_cast<Number>(word_at(index * width_) & kStepMask);
+    if constexpr (sizeof(Number) > sizeof(uint64_t)) {
+      for (int done = kStep; done < width_; done += kStep) {
+        number |= static_cast<Number>(Uint128{word_at(index * width_ + done)} << done);
+      }
     }
-    return number & ((Uint128{1} << width_) - 1);
+    return number & ((Number{1} << width_) - 1);
   }
 
   // Numbers must be set in order.
@@ -96,8 +102,6 @@ class BitField {
   }
 
  private:
-  static constexpr int kStep = 56;  // a word holds this many bits from any bit of its first byte
-
   [[nodiscard]] size_t size() const { return (count_ * width_ + 7) / 8; }
   [[nodiscard]] uint64_t word_at(size_t bit) const {
     return load_little(&bytes_[bit / 8], sizeof(uint64_t)) >> (bit % 8);
@@ -122,6 +126,24 @@ void pack_block(Span<const Amount> amounts, Int128 divisor, ByteWriter& out) {
   out.append(excesses.bytes());
 }
 
+// Fills in the amounts of a block, and returns the least and the greatest excess. An amount that does
+// not fit a Number is garbage.
+template <typename Number, typename Unsigned>
+std::pair<Int128, Int128> expand(const BitField& excesses, Int128 least, Int128 divisor,
+                                 Span<Amount> amounts) {
+  Number lowest = excesses.get<Number>(0);
+  Number highest = lowest;
+  for (size_t i = 0; i < amounts.size(); ++i) {
+    const auto excess = excesses.get<Number>(i);
+    lowest = std::min(lowest, excess);
+    highest = std::max(highest, excess);
+    const auto quotient = static_cast<Unsigned>(static_cast<Number>(least) + excess);
+    amounts[i] =
+        Amount::of_millionths(static_cast<Number>(quotient * static_cast<Unsigned>(divisor)));
+  }
+  return {lowest, highest};
+}
+
 // No quotient may be larger in magnitude than `largest`.
 void unpack_block(ByteReader& in, Int128 divisor, Int128 largest, Span<Amount> amounts) {
   const Int128 least = read_varint(in);
@@ -131,20 +153,16 @@ void unpack_block(ByteReader& in, Int128 divisor, Int128 largest, Span<Amount> a
   const ByteSpan packed = in.take(excesses.bytes().size());
   std::copy(packed.begin(), packed.end(), excesses.bytes().data());
 
-  const auto most = static_cast<Uint128>(largest - least);
-  Uint128 all_bits = 0;
-  bool has_least = false;
-  for (size_t i = 0; i < amounts.size(); ++i) {
-    const Uint128 excess = excesses.get(i);
-    if (excess > most) refuse_large_amount();
-    all_bits |= excess;
-    has_least |= excess == 0;
-    amounts[i] = Amount::of_millionths((least + static_cast<Int128>(excess)) * divisor);
-  }
-  if (!has_least) throw Error(Fault::kInvalidBytes, "tally has a block that lacks its least amount");
-  if (width_of(all_bits) != width) {
+  const int quotient_width = std::max(width, width_of(least < 0 ? -least : least)) + 1;
+  const bool is_narrow = width <= BitField::kStep && quotient_width + width_of(divisor) < 64;
+  const auto [lowest, highest] = is_narrow
+                                     ? expand<int64_t, uint64_t>(excesses, least, divisor, amounts)
+                                     : expand<Int128, Uint128>(excesses, least, divisor, amounts);
+  if (least + highest > largest) refuse_large_amount();
+  if (lowest != 0) throw Error(Fault::kInvalidBytes, "tally has a block that lacks its least amount");
+  if (width_of(highest) != width) {
     throw Error(Fault::kInvalidBytes, "tally has amounts of %d bits, expected %d", width,
-                width_of(all_bits));
+                width_of(highest));
   }
   if (excesses.has_stray_bits()) {
     throw Error(Fault::kInvalidBytes, "tally has bits set after a block's last amount");

@@ -34,10 +34,12 @@ const char* plural_of(TallyKind kind) {
 }
 
 Amount gross_of(const Tally& tally) {
+  constexpr size_t kSafeToAdd = 100;
   Amount gross{};
-  for (const Amount amount : tally.amounts) {
-    gross = grown_gross(tally.kind, gross, amount);
-    if (gross >= kAmountLimit) break;
+  for (Span<const Amount> rest = tally.amounts; !rest.empty() && gross < kAmountLimit;) {
+    const Span<const Amount> some = rest.first(std::min(kSafeToAdd, rest.size()));
+    for (const Amount amount : some) gross = grown_gross(tally.kind, gross, amount);
+    rest = rest.subspan(some.size());
   }
   return std::max(gross, magnitude_of(tally.total));
 }

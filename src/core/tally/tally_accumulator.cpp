@@ -79,7 +79,7 @@ TallyAccumulator TallyAccumulator::borrow(void* block, size_t size) {
 }
 
 void TallyAccumulator::add(TallyKind kind, TallyRow row) {
-  if (block_->try_add(kind, row)) return;
+  if (block_->try_add(kind, row.hash, row.amount)) return;
   admit(kind, magnitude_of(row.amount));
   if (kind == TallyKind::kSum) block_->total += row.amount;
   if (free_slots() == 0) make_room(1);
@@ -116,6 +116,7 @@ void TallyAccumulator::add(const Snapshot& other) {
 void TallyAccumulator::flush() {
   host().poll();
   TallyBlock& block = *block_;
+  if (block.estimated) block.update_pending_register();
   block.with_slots([&](auto* slots) {
     size_t count = merge_slots({slots, block.used}, block.merged, block.kind);
     if (block.estimated) {
@@ -185,7 +186,7 @@ Tally TallyAccumulator::finish(const Vector<TallyRow>& more) const {
 // Merges in a copy: the block may be shared, or lie in a page of a table.
 Tally TallyAccumulator::working_tally() const {
   std::optional<TallyAccumulator> copy;
-  const bool is_settled = block_->merged == block_->used;
+  const bool is_settled = block_->merged == block_->used && block_->pending == 0;
   if (!is_settled) copy.emplace(*this).flush();
   TallyBlock& block = is_settled ? *block_ : *copy->block_;
 
@@ -261,6 +262,7 @@ void TallyAccumulator::fit(Params params, bool estimated) {
   estimated = estimated || block_->estimated;
   if (params == block_->params && estimated == block_->estimated) return;
   const bool was_estimated = block_->estimated;
+  if (was_estimated) block_->update_pending_register();
   TallyBlock header = *block_;
   header.params = params;
   header.estimated = estimated;

@@ -35,7 +35,7 @@ struct TallyBlock {
   uint32_t capacity;
   uint32_t precise_bytes;  // of the encoded PreciseSize, or 0
   OperandSizes operand_sizes;
-  uint32_t unused;
+  uint32_t pending;  // a register's index, above the 8 bits of a rank that it has yet to be given
   Position ceiling;  // no higher position can enter the sample
   Amount total;
   Amount gross;  // see grown_gross()
@@ -62,13 +62,30 @@ struct TallyBlock {
   TallyBlock* copy_to(void* memory) const;
 
   // The path of nearly every row. If it fails, nothing has changed: use TallyAccumulator::add.
-  [[nodiscard]] bool try_add(TallyKind row_kind, TallyRow row) noexcept {
-    const Amount grown = grown_gross(row_kind, gross, row.amount);
+  [[nodiscard]] bool try_add(TallyKind row_kind, Hash hash, Amount amount) noexcept {
+    const Amount grown = grown_gross(row_kind, gross, amount);
     if (row_kind != kind || used == capacity || !can_hold(grown)) return false;
     gross = grown;
-    if (row_kind == TallyKind::kSum) total += row.amount;
-    put(position_of(row.hash), row.amount);
+    if (row_kind == TallyKind::kSum) total += amount;
+    if (estimated) put_off_register(hash);
+    put_in_sample(position_of(hash), amount);
     return true;
+  }
+
+  // Among many groups a register is seldom in the processor's cache. So it is only fetched now, and
+  // is updated at the group's next row.
+  void put_off_register(Hash hash) noexcept {
+    update_pending_register();
+    const size_t index = register_index(hash, params.p());
+    pending = static_cast<uint32_t>(index << 8 | register_rank(hash, params.p()));
+    __builtin_prefetch(&registers()[index], 1);
+  }
+
+  // The tally must be estimated.
+  void update_pending_register() noexcept {
+    uint8_t& rank = registers()[pending >> 8];
+    rank = std::max(rank, static_cast<uint8_t>(pending));
+    pending = 0;
   }
 
   [[nodiscard]] bool can_hold(Amount new_gross) const {
@@ -78,6 +95,10 @@ struct TallyBlock {
   // Records a member. There must be a free slot.
   void put(Position position, Amount amount) noexcept {
     if (estimated) update_register(registers().data(), params.p(), hash_at(position));
+    put_in_sample(position, amount);
+  }
+
+  void put_in_sample(Position position, Amount amount) noexcept {
     put_number(estimated ? key_of(position) : position, amount, position <= ceiling);
   }
 

@@ -9,6 +9,7 @@
 #include "pg/datum/tally_datum.h"
 #include "pg/value/amount.h"
 #include "pg/value/hash.h"
+#include "pg/value/rule.h"
 
 namespace hll_minhash::pg {
 namespace {
@@ -27,26 +28,41 @@ bool has_null(FunctionCallInfo fcinfo) {
   return PG_ARGISNULL(kValue) || (PG_NARGS() > kAmount && PG_ARGISNULL(kAmount));
 }
 
+// The commonest ids are hashed in line, which saves a tenth of a row's time.
+template <Types kTypes>
+Hash hash_of_row(FunctionCallInfo fcinfo) {
+  if (kTypes == Types::kHashed) return static_cast<Hash>(PG_GETARG_INT64(kValue));
+  const auto rule = reinterpret_cast<Rule>(call_site(fcinfo).value_type);
+  if (rule == rules::of_bigint) return hash_integer(PG_GETARG_INT64(kValue));
+  if (rule == rules::of_integer) return hash_integer(PG_GETARG_INT32(kValue));
+  const Hash hash = hash_argument(fcinfo, kValue);
+  check_first_values(fcinfo, kValue, hash);
+  return hash;
+}
+
+template <Types kTypes>
+Amount amount_of_row(FunctionCallInfo fcinfo) {
+  if (PG_NARGS() <= kAmount) return Amount::of_units(1);
+  const AmountRule rule = kTypes == Types::kAny ? amount_rule(fcinfo, kAmount) : amount_of_numeric;
+  return rule(PG_GETARG_DATUM(kAmount));
+}
+
 // Nothing if the value or the amount is NULL. A type that will not do is refused even then.
 template <Types kTypes>
-pg_attribute_always_inline std::optional<TallyRow> row_argument(FunctionCallInfo fcinfo) {
-  const bool has_amount = PG_NARGS() > kAmount;
-  const AmountRule rule =
-      kTypes == Types::kAny && has_amount ? amount_rule(fcinfo, kAmount) : amount_of_numeric;
-  if (unlikely(has_null(fcinfo))) {
-    if (kTypes == Types::kAny) check_argument(fcinfo, kValue);
-    return std::nullopt;
+std::optional<TallyRow> row_argument(FunctionCallInfo fcinfo) {
+  if (!has_null(fcinfo)) return TallyRow{hash_of_row<kTypes>(fcinfo), amount_of_row<kTypes>(fcinfo)};
+  if (kTypes == Types::kAny) {
+    check_argument(fcinfo, kValue);
+    if (PG_NARGS() > kAmount) amount_rule(fcinfo, kAmount);
   }
-  const Hash hash = kTypes == Types::kAny ? hash_argument(fcinfo, kValue)
-                                          : static_cast<Hash>(PG_GETARG_INT64(kValue));
-  if (kTypes == Types::kAny) check_first_values(fcinfo, kValue, hash);
-  return TallyRow{hash, has_amount ? rule(PG_GETARG_DATUM(kAmount)) : Amount::of_units(1)};
+  return std::nullopt;
 }
 
 // The first row of a group, a state that is full, and every error.
-pg_noinline Datum add_row_slowly(FunctionCallInfo fcinfo, TallyKind kind,
-                                 const std::optional<TallyRow>& row) {
+template <Types kTypes>
+pg_noinline Datum add_row_slowly(FunctionCallInfo fcinfo, TallyKind kind) {
   check_aggregate_call(fcinfo);
+  const std::optional<TallyRow> row = row_argument<kTypes>(fcinfo);
   const Params params = params_or_defaults(fcinfo, kP);
   return in_core([&] {
     TallyAccumulator state =
@@ -57,17 +73,19 @@ pg_noinline Datum add_row_slowly(FunctionCallInfo fcinfo, TallyKind kind,
   });
 }
 
-template <Types kTypes>
-pg_attribute_always_inline Datum add_row(FunctionCallInfo fcinfo, TallyKind kind) {
-  const std::optional<TallyRow> row = row_argument<kTypes>(fcinfo);
+// A group's first row has checked the types, so a later one with a NULL has nothing to do.
+template <Types kTypes, TallyKind kKind>
+[[gnu::flatten]] Datum add_row(FunctionCallInfo fcinfo) {
   if (likely(is_aggregate_call(fcinfo) && !PG_ARGISNULL(0))) {
     auto* block = reinterpret_cast<TallyBlock*>(PG_GETARG_POINTER(0));
     if (likely(VARATT_IS_4B_U(block) && block->layout == TallyBlock::kLayout &&
-               keeps_params(fcinfo, kP, block->params) && (!row || block->try_add(kind, *row)))) {
-      return PG_GETARG_DATUM(0);
+               keeps_params(fcinfo, kP, block->params))) {
+      if (has_null(fcinfo)) return PG_GETARG_DATUM(0);
+      const Hash hash = hash_of_row<kTypes>(fcinfo);
+      if (block->try_add(kKind, hash, amount_of_row<kTypes>(fcinfo))) return PG_GETARG_DATUM(0);
     }
   }
-  return add_row_slowly(fcinfo, kind, row);
+  return add_row_slowly<kTypes>(fcinfo, kKind);
 }
 
 Datum enter_row(FunctionCallInfo fcinfo, TallyKind kind) {
@@ -84,18 +102,18 @@ Datum enter_row(FunctionCallInfo fcinfo, TallyKind kind) {
 
 }  // namespace
 
-SQL_FUNCTION(hll_minhash_tally_sum_step) { return add_row<Types::kAny>(fcinfo, TallyKind::kSum); }
-SQL_FUNCTION(hll_minhash_tally_min_step) { return add_row<Types::kAny>(fcinfo, TallyKind::kMin); }
-SQL_FUNCTION(hll_minhash_tally_max_step) { return add_row<Types::kAny>(fcinfo, TallyKind::kMax); }
+SQL_FUNCTION(hll_minhash_tally_sum_step) { return add_row<Types::kAny, TallyKind::kSum>(fcinfo); }
+SQL_FUNCTION(hll_minhash_tally_min_step) { return add_row<Types::kAny, TallyKind::kMin>(fcinfo); }
+SQL_FUNCTION(hll_minhash_tally_max_step) { return add_row<Types::kAny, TallyKind::kMax>(fcinfo); }
 
 SQL_FUNCTION(hll_minhash_tally_sum_step_hashed) {
-  return add_row<Types::kHashed>(fcinfo, TallyKind::kSum);
+  return add_row<Types::kHashed, TallyKind::kSum>(fcinfo);
 }
 SQL_FUNCTION(hll_minhash_tally_min_step_hashed) {
-  return add_row<Types::kHashed>(fcinfo, TallyKind::kMin);
+  return add_row<Types::kHashed, TallyKind::kMin>(fcinfo);
 }
 SQL_FUNCTION(hll_minhash_tally_max_step_hashed) {
-  return add_row<Types::kHashed>(fcinfo, TallyKind::kMax);
+  return add_row<Types::kHashed, TallyKind::kMax>(fcinfo);
 }
 
 // Parts of one group must agree on p and k as its rows must, or the plan would decide the result.

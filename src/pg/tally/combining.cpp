@@ -18,7 +18,7 @@ constexpr int kMaxK = 2;
 
 Datum finished_datum(FunctionCallInfo fcinfo, const TallyAccumulator& operands) {
   const Tally united = operands.finish();
-  notice_if_shrunk(fcinfo, operands.operand_sizes(), united.members);
+  notice_if_shrunk(fcinfo, operands.operand_sizes(), united.members, kTallyOperands);
   return tally_datum(united);
 }
 
