@@ -9,7 +9,7 @@ use Carp       qw(croak);
 use Exporter   qw(import);
 use List::Util qw(max min uniqnum);
 
-our @EXPORT_OK = qw(read_sketch read_state expected_sketch keys_up_to);
+our @EXPORT_OK = qw(read_sketch read_state expected_sketch key_of keys_up_to);
 
 my $HIGHEST_KEY = ( 26 << 39 ) - 1;
 

@@ -43,9 +43,12 @@ CALL literals('"char"', 'a', '');
 CALL literals('text', '\x118b7f', '', '\x', U&'\+10FFFF');
 CALL expressions('text', $$repeat('long', 100000)$$);
 CALL literals('bytea', '\x118b7f', '', '\x48', '\x14ff7f', '\x4801000e0020000000000000',
-              '\x03010300001a00000100000000000000000000000000004015f97dcbbd86a105');
+              '\x03010300001a00000100000000000000000000000000004015f97dcbbd86a105',
+              '\x5401000c000000004801000e0020000000000000');
 CALL literals('cstring', '\x4801000e0020000000000000', '', '\x', '\x4', '7',
-              '\x5301010c0000004801000e0020000000000000');
+              '\x5301010c0000004801000e0020000000000000',
+              '\x5401000c000000004801000e0020000000000000',
+              '\x740100005401000c000000004801000e0020000000000000');
 CALL literals('cstring[]', '{14, 8192}', '{}', '{NULL}', '{{4}, {16}}', '{4, 16, 1}', '{x}',
   '{-1}');
 CALL literals('text[]', '{a, b}', '{}', '{a}', '{a, NULL}', '{{a, b}, {c, d}}', '[-9:-8]={a, a}');
@@ -56,6 +59,7 @@ CALL literals('tsquery', 'a & !b', 'a', 'a | b', '!a', '!!a', '', 'a <-> b', 'a:
 
 -- No literal has these types.
 CALL expressions('internal', 'NULL');
+CALL expressions('unknown', $$'a'$$, 'NULL');
 INSERT INTO arguments (type, sql)
   SELECT type, format('NULL::%s', type)
   FROM unnest('{pg_node_tree, pg_ndistinct, pg_dependencies, pg_mcv_list}'::regtype[]) type;
@@ -68,6 +72,23 @@ INSERT INTO arguments (type, sql)
   SELECT 'hll_minhash_state', format('(SELECT state_of(specimen(%L)))', name)
   FROM unnest('{small estimated, empty, one value, small derived}'::text[]) name;
 CALL expressions('hll_minhash_state', 'NULL::hll_minhash_state');
+
+-- Estimated, exact with refunds, empty, without a sample, of huge minima, and NULL.
+INSERT INTO arguments (type, sql)
+  SELECT 'hll_minhash_tally', format('%L::hll_minhash_tally', unnest(ARRAY[
+           hll_minhash_tally_agg(id, id % 7, 6, 32),
+           hll_minhash_tally_agg(id, id - 5.5) FILTER (WHERE id <= 20),
+           hll_minhash_tally_agg(id) FILTER (WHERE false), hll_minhash_tally_agg(id, id, 4, 0),
+           hll_minhash_tally_min_agg(id, (id % 3 - 1) * 9e29, 4, 16), NULL]))
+  FROM generate_series(1, 2000) id;
+
+CREATE AGGREGATE state_of(hll_minhash_tally) (
+  SFUNC = hll_minhash_tally_precise_union_step, STYPE = hll_minhash_tally_state
+);
+INSERT INTO arguments (type, sql)
+  SELECT 'hll_minhash_tally_state', format('(SELECT state_of(%s))', sql)
+  FROM arguments WHERE type = 'hll_minhash_tally'::regtype ORDER BY rank LIMIT 2;
+CALL expressions('hll_minhash_tally_state', 'NULL::hll_minhash_tally_state');
 
 INSERT INTO arguments (type, sql)
   SELECT 'hll_minhash[]', format(shape, a.sql, $$specimen('small estimated')$$)

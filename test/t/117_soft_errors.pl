@@ -25,6 +25,11 @@ for my $case (
     [ 'hll_minhash[]',       '{"\\\\x4801"}',              '22P03' ],
     [ 'hll_minhash_state',   'state',                      '22P02' ],
     [ 'hll_minhash_state',   '\x5301ff',                   '22P03' ],
+    [ 'hll_minhash_tally',   'T01000c000000004801000e00',  '22P02' ],
+    [ 'hll_minhash_tally',   '\x540100',                   '22P03' ],
+    [ 'hll_minhash_tally',   $small,                       '22P03' ],
+    [ 'hll_minhash_tally',   '\x5402',                     '0A000' ],
+    [ 'hll_minhash_tally_state', '\x740100',               '22P03' ],
     [ 'hll_minhash_hashval', '1.5',                        '22P02' ],
   )
 {

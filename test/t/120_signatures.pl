@@ -38,8 +38,16 @@ query( $server, <<~'SQL' );
 finds_none( 'SELECT type FROM parameters WHERE ordinary IS NULL',
     'each type has arguments to try' );
 
-# Each pair of parameters takes every pair of arguments, while the others stay ordinary.
+# Each pair of parameters takes every pair of arguments, while the others stay ordinary. A function
+# that only an aggregate may call gets one argument at a time, and the pairs through its aggregate.
 query( $server, <<~'SQL' );
+    CREATE FUNCTION flaw_in(answer hll_minhash_tally) RETURNS text LANGUAGE plpgsql AS $$
+    BEGIN
+      RETURN flaw_in(hll_minhash_members(answer::bytea::hll_minhash_tally));
+    EXCEPTION WHEN OTHERS THEN
+      RETURN SQLERRM;
+    END $$;
+
     CREATE TABLE calls AS
       WITH lists AS (
         SELECT DISTINCT signature, (
@@ -48,7 +56,8 @@ query( $server, <<~'SQL' );
           FROM parameters p WHERE p.signature = x.signature) AS list
         FROM parameters x JOIN parameters y USING (signature)
           JOIN arguments a ON a.type = x.type JOIN arguments b ON b.type = y.type
-        WHERE x.place < y.place OR x.place = y.place AND a.rank = b.rank
+        WHERE x.place = y.place AND a.rank = b.rank
+           OR x.place < y.place AND signature::text !~ '_(add|min|max|sum)_step|_enter|_leave'
       )
       SELECT signature, call, outcome_of(call) AS outcome
       FROM lists JOIN member_functions USING (signature), format(

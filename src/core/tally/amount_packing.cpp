@@ -161,7 +161,7 @@ void unpack_block(ByteReader& in, Int128 divisor, Int128 largest, Span<Amount> a
   if (least + highest > largest) refuse_large_amount();
   if (lowest != 0) throw Error(Fault::kInvalidBytes, "tally has a block that lacks its least amount");
   if (width_of(highest) != width) {
-    throw Error(Fault::kInvalidBytes, "tally has amounts of %d bits, expected %d", width,
+    throw Error(Fault::kInvalidBytes, "tally has a block of width %d, expected %d", width,
                 width_of(highest));
   }
   if (excesses.has_stray_bits()) {

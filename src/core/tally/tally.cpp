@@ -21,6 +21,13 @@ KeyedAmounts combine_repeats(TallyKind kind, size_t count, NumberAt number_at, A
   return distinct;
 }
 
+void check_can_shrink(Params from, Params to) {
+  if (smallest(from, to) == to) return;
+  throw Error(Fault::kInvalidParameter, "cannot enlarge estimated tally from (%d, %u) to (%d, %u)",
+              from.p(), from.k(), to.p(), to.k())
+      .with_hint("Only an exact tally can grow. Build it again with the larger p and k.");
+}
+
 }  // namespace
 
 const char* name_of(TallyKind kind) {
@@ -54,6 +61,7 @@ KeyedAmounts amounts_by_key(const Tally& tally) {
 
 Tally fold(Tally tally, Params params) {
   if (tally.members.form == Form::kEstimated) {
+    check_can_shrink(tally.members.params, params);
     tally.members = fold(std::move(tally.members), params);
   } else {
     if (tally.amounts.size() > params.exact_limit()) tally.amounts = amounts_by_key(tally).amounts;

@@ -43,16 +43,6 @@ Bytes bytes_of(const PreciseSize& size) {
 
 }  // namespace
 
-TallyBlock* TallyBlock::copy_to(void* memory) const {
-  const auto* from = reinterpret_cast<const uint8_t*>(this);
-  auto* to = static_cast<uint8_t*>(memory);
-  const auto end_of = [&](size_t slots) { return sizeof(TallyBlock) + slots * slot_size(); };
-  std::copy(from, from + end_of(used), to);
-  std::fill(to + end_of(used), to + end_of(capacity), 0);
-  std::copy(from + end_of(capacity), from + size(), to + end_of(capacity));
-  return static_cast<TallyBlock*>(memory);
-}
-
 TallyAccumulator::TallyAccumulator(Params params, TallyKind kind) {
   rebuild(empty_header(params, kind));
 }
@@ -133,6 +123,12 @@ void TallyAccumulator::flush() {
   if (!block.estimated && block.used > params().exact_limit()) fit(params(), true);
 }
 
+TallyBlock* TallyAccumulator::release() && {
+  if (!owned_) return block_;
+  std::fill(block_->at(block_->used), block_->at(block_->capacity), 0);
+  return owned_.release();
+}
+
 std::optional<PreciseSize> TallyAccumulator::precise_size() const {
   if (block_->precise_bytes == 0) return std::nullopt;
   ByteReader in({block_->registers().end(), block_->precise_bytes}, "aggregate state");
@@ -186,7 +182,8 @@ Tally TallyAccumulator::finish(const Vector<TallyRow>& more) const {
 // Merges in a copy: the block may be shared, or lie in a page of a table.
 Tally TallyAccumulator::working_tally() const {
   std::optional<TallyAccumulator> copy;
-  const bool is_settled = block_->merged == block_->used && block_->pending == 0;
+  const bool is_settled = block_->merged == block_->used && block_->pending == 0 &&
+                          (block_->estimated || block_->used <= params().exact_limit());
   if (!is_settled) copy.emplace(*this).flush();
   TallyBlock& block = is_settled ? *block_ : *copy->block_;
 

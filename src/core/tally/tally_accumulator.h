@@ -58,9 +58,6 @@ struct TallyBlock {
                 : work(reinterpret_cast<NarrowSlot*>(this + 1));
   }
 
-  // The copy takes size() bytes, and has zeros in its free slots.
-  TallyBlock* copy_to(void* memory) const;
-
   // The path of nearly every row. If it fails, nothing has changed: use TallyAccumulator::add.
   [[nodiscard]] bool try_add(TallyKind row_kind, Hash hash, Amount amount) noexcept {
     const Amount grown = grown_gross(row_kind, gross, amount);
@@ -136,7 +133,7 @@ class TallyAccumulator {
   explicit TallyAccumulator(const PreciseSize& size);
 
   // Works in a block of `size` bytes that the caller keeps. When it needs more room it moves to a
-  // block of its own, after which the caller's is of no use.
+  // block of its own. If it was adding, the caller's is then of no use.
   static TallyAccumulator borrow(void* block, size_t size);
 
   TallyAccumulator(const TallyAccumulator& other);
@@ -155,6 +152,10 @@ class TallyAccumulator {
 
   // Does the work that has been put off. It changes no result, but makes reading one cheaper.
   void flush();
+
+  // Gives up the block, of which no byte is then undefined. One of its own stays borrowed from the
+  // host.
+  [[nodiscard]] TallyBlock* release() &&;
 
   [[nodiscard]] const TallyBlock& block() const { return *block_; }
   [[nodiscard]] Params params() const { return block_->params; }

@@ -34,16 +34,15 @@ TallyAccumulator borrow_tally_state(Datum state) {
   return TallyAccumulator::borrow(block, VARSIZE(block));
 }
 
-Datum state_datum(const TallyAccumulator& accumulator) {
-  const size_t size = accumulator.block().size();
-  TallyBlock* block = accumulator.block().copy_to(host().allocate(size));
-  SET_VARSIZE(block, size);
+Datum next_state(TallyAccumulator changed) {
+  TallyBlock* block = std::move(changed).release();
+  SET_VARSIZE(block, block->size());
   return PointerGetDatum(block);
 }
 
-Datum next_state(FunctionCallInfo fcinfo, const TallyAccumulator& changed) {
-  const void* before = PG_ARGISNULL(0) ? nullptr : PG_GETARG_POINTER(0);
-  return &changed.block() == before ? PG_GETARG_DATUM(0) : state_datum(changed);
+Datum state_datum(TallyAccumulator accumulator) {
+  const Datum scratch = next_state(std::move(accumulator));
+  return varlena_of(payload_of(reinterpret_cast<const varlena*>(DatumGetPointer(scratch))));
 }
 
 Datum combine_tally_states(FunctionCallInfo fcinfo, void (*check)(Params, Params)) {
@@ -52,7 +51,7 @@ Datum combine_tally_states(FunctionCallInfo fcinfo, void (*check)(Params, Params
     const TallyAccumulator other = borrow_tally_state(PG_GETARG_DATUM(1));
     if (check != nullptr) check(state.params(), other.params());
     state.add(other);
-    return next_state(fcinfo, state);
+    return next_state(std::move(state));
   });
 }
 

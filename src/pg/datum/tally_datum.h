@@ -32,11 +32,12 @@ Datum fold_tally_datum(Datum value, Params params);
 // only in an aggregate call.
 TallyAccumulator borrow_tally_state(Datum state);
 
-// A copy, of which no byte is undefined: the server may write it to a file or another process.
-Datum state_datum(const TallyAccumulator& accumulator);
+// What a transition returns, once it has changed the state in its first argument or made one. A new
+// block is scratch memory, which the server must copy and not free, as an aggregate does.
+Datum next_state(TallyAccumulator changed);
 
-// What a transition returns, once it has changed the state in its first argument or made one.
-Datum next_state(FunctionCallInfo fcinfo, const TallyAccumulator& changed);
+// The same state in memory of its own.
+Datum state_datum(TallyAccumulator accumulator);
 
 // The body of a combine function, for use outside in_core(). Either state may be NULL. `check`, if
 // given, sees the parameters of both.

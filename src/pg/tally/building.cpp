@@ -69,7 +69,7 @@ pg_noinline Datum add_row_slowly(FunctionCallInfo fcinfo, TallyKind kind) {
         PG_ARGISNULL(0) ? TallyAccumulator(params, kind) : borrow_tally_state(PG_GETARG_DATUM(0));
     if (PG_NARGS() > kP) check_same_params(state.params(), params);
     if (row) state.add(kind, *row);
-    return next_state(fcinfo, state);
+    return next_state(std::move(state));
   });
 }
 

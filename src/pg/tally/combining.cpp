@@ -41,7 +41,7 @@ Datum add_operand(FunctionCallInfo fcinfo, MaxK max_k) {
         PG_ARGISNULL(0) ? empty_union(max_k) : borrow_tally_state(PG_GETARG_DATUM(0));
     check_same_max_k(state, max_k);
     if (!PG_ARGISNULL(kTally)) state.add(tally_of_datum(PG_GETARG_DATUM(kTally)));
-    return next_state(fcinfo, state);
+    return next_state(std::move(state));
   });
 }
 
@@ -105,7 +105,10 @@ SQL_FUNCTION(hll_minhash_tally_union_combine) { return combine_tally_states(fcin
 SQL_FUNCTION(hll_minhash_tally_final) {
   return in_core([&] {
     if (PG_ARGISNULL(0)) return tally_datum(Tally());
-    return finished_datum(fcinfo, borrow_tally_state(PG_GETARG_DATUM(0)));
+    TallyAccumulator state = borrow_tally_state(PG_GETARG_DATUM(0));
+    // An aggregate's own state may be merged where it is, which saves a copy and changes no result.
+    if (is_aggregate_call(fcinfo)) state.flush();
+    return finished_datum(fcinfo, state);
   });
 }
 
