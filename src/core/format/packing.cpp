@@ -28,27 +28,18 @@ void check_rank(int rank, int p) {
 }  // namespace
 
 void pack_hashes(Span<const Position> positions, ByteWriter& out) {
-  uint8_t* next = out.extend(positions.size() * sizeof(Hash)).data();
-  for (const Position position : positions) {
-    store_little(next, hash_at(position), sizeof(Hash));
-    next += sizeof(Hash);
-  }
+  kernels::write_flipped(positions, out.extend(positions.size() * sizeof(Hash)).data());
 }
 
 Vector<Position> unpack_hashes(ByteSpan packed) {
   Vector<Position> positions(packed.size() / sizeof(Hash));
-  Position previous = 0;
-  size_t i = 0;
-  for (Position& position : positions) {
-    position = position_of(load_little(&packed[i * sizeof(Hash)], sizeof(Hash)));
-    if (position <= previous && i > 0) {
-      throw Error(Fault::kInvalidBytes, "sketch is unsorted: hash %zu is not above hash %zu", i + 1,
-                  i);
-    }
-    previous = position;
-    ++i;
-  }
-  return positions;
+  if (kernels::read_flipped(packed.data(), positions)) return positions;
+  const auto at = [&](size_t i) {
+    return position_of(load_little(&packed[i * sizeof(Hash)], sizeof(Hash)));
+  };
+  size_t i = 1;
+  while (at(i) > at(i - 1)) ++i;
+  throw Error(Fault::kInvalidBytes, "sketch is unsorted: hash %zu is not above hash %zu", i + 1, i);
 }
 
 void pack_registers(ByteSpan registers, ByteWriter& out) {
