@@ -34,9 +34,10 @@ Tally modelled(Span<const TallyRow> rows, TallyKind kind, Params params) {
   }
   for (const uint64_t number : tally.sampled()) {
     const std::multiset<Amount>& all = amounts.at(number);
-    tally.amounts.push_back(kind == TallyKind::kMin   ? *all.begin()
-                            : kind == TallyKind::kMax ? *all.rbegin()
-                                                      : std::accumulate(all.begin(), all.end(), Amount{}));
+    tally.amounts.push_back(kind == TallyKind::kMin ? *all.begin()
+                            : kind == TallyKind::kMax
+                                ? *all.rbegin()
+                                : std::accumulate(all.begin(), all.end(), Amount{}));
   }
   return tally;
 }
@@ -86,7 +87,8 @@ class TallyTest : public testing::Test {
       const int64_t member = below(members);
       const Uint128 noise = Uint128{random_()} << 64 | random_();
       row = {step == 0 ? hash_integer(first + member) : top - member * step,
-             Amount::of_millionths((least + static_cast<Int128>(noise >> 1 >> (127 - bits))) * divisor)};
+             Amount::of_millionths((least + static_cast<Int128>(noise >> 1 >> (127 - bits))) *
+                                   divisor)};
     }
     return rows;
   }
@@ -103,8 +105,8 @@ class TallyTest : public testing::Test {
     }
     for (; workers.size() > 1; workers.pop_back()) {
       const TallyAccumulator& last = workers.back();
-      workers[below(workers.size() - 1)].add(below(2) == 0 ? last
-                                                           : decode_tally_state(encode_state(last)));
+      workers[below(workers.size() - 1)].add(
+          below(2) == 0 ? last : decode_tally_state(encode_state(last)));
     }
     return workers[0].finish();
   }
@@ -208,7 +210,9 @@ TEST_F(TallyTest, MovingFramesEqualADirectBuild) {
     };
     check_frames(
         rows, length,
-        [&](size_t budget) { return SlidingRows<TallyAccumulator, TallyRow>(params, budget, kind); },
+        [&](size_t budget) {
+          return SlidingRows<TallyAccumulator, TallyRow>(params, budget, kind);
+        },
         [&](auto& queue, size_t begin, size_t end) {
           ASSERT_TRUE(is_frame(queue.finish(), begin, end)) << i;
         });
@@ -227,7 +231,8 @@ TEST_F(TallyTest, MovingFramesEqualADirectBuild) {
 TEST_F(TallyTest, OverflowDependsOnlyOnTheRows) {
   const Amount share = Amount::of_millionths(kAmountLimit.millionths() / 100);
   Rows rows;
-  for (int64_t id = 0; id < 100; ++id) rows.push_back({hash_integer(id / 2), id % 2 == 0 ? share : -share});
+  for (int64_t id = 0; id < 100; ++id)
+    rows.push_back({hash_integer(id / 2), id % 2 == 0 ? share : -share});
   const auto fault = [&](TallyKind kind) {
     return fault_of([&] { by_any_plan(rows, TallyAccumulator({4, 16}, kind)); });
   };

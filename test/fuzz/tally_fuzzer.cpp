@@ -32,9 +32,11 @@ void unite_with_others(const TallyAccumulator& state, TallyKind kind) {
 Bytes changed(Tally tally, Random& random) {
   if (random() % 2 == 0) mutate(tally.members, random);
   tally.amounts.resize(tally.sampled().size(), Amount{});
-  const auto bits = static_cast<Int128>((Uint128{random()} << 64 | random()) >> (9 + random() % 119));
+  const auto bits =
+      static_cast<Int128>((Uint128{random()} << 64 | random()) >> (9 + random() % 119));
   if (!tally.amounts.empty()) {
-    tally.amounts[random() % tally.amounts.size()] = Amount::of_millionths(random() % 2 == 0 ? bits : -bits);
+    tally.amounts[random() % tally.amounts.size()] =
+        Amount::of_millionths(random() % 2 == 0 ? bits : -bits);
   }
   tally.kind = static_cast<TallyKind>(random() % 3);
   tally.total = Amount{};

@@ -1,5 +1,5 @@
 // Usage: write_seeds DIRECTORY
-// Writes the examples in each parser's format, to DIRECTORY/sketch, /state, /hll and /theta.
+// Writes the examples in each parser's format, to a directory under DIRECTORY for each fuzzer.
 #include <filesystem>
 #include <fstream>
 #include <iostream>
@@ -9,6 +9,8 @@
 #include "core/algebra/state_format.h"
 #include "core/format/format.h"
 #include "core/format/hll/storage.h"
+#include "core/tally/tally_format.h"
+#include "core/tally/tally_state_format.h"
 #include "examples.h"
 
 namespace hll_minhash::fuzz {
@@ -32,6 +34,19 @@ Bytes sets_state_of(const Sketch& sketch) {
   return sets.encode();
 }
 
+void write_tally_seeds(const std::filesystem::path& directory, const Sketch& members) {
+  Tally tally{TallyKind::kSum, members, {}, {}};
+  for (const uint64_t number : tally.sampled()) {
+    tally.amounts.push_back(Amount::of_units(static_cast<int64_t>(number % 50) - 9));
+    tally.total += tally.amounts.back();
+  }
+  write_seed(directory, encode(tally));
+  for (TallyAccumulator state : {TallyAccumulator(), TallyAccumulator(PreciseSize(100))}) {
+    state.add(tally);
+    write_seed(directory, encode_state(state));
+  }
+}
+
 void write_seeds(const std::filesystem::path& root) {
   Accumulator all_derived;
   for (const Sketch& sketch : examples()) {
@@ -46,6 +61,7 @@ void write_seeds(const std::filesystem::path& root) {
       all_derived.add(sketch);
       write_seed(root / "state", encode_state(all_derived));
     } else {
+      write_tally_seeds(root / "tally", sketch);
       write_seed(root / "hll", to_hll(sketch, {sketch.params.p()}));
       write_seed(root / "hll", to_hll(sketch, {sketch.params.p(), 8, 0}));
     }

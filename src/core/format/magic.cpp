@@ -30,8 +30,9 @@ void read_magic(ByteReader& in, uint8_t expected) {
   const char* subject = is_sketch ? "sketch" : "tally";
   if (in.left() == 0) {
     throw Error(Fault::kInvalidBytes, "%s has no bytes", subject)
-        .with_hint(is_sketch ? "The sketch of no values is hll_minhash_empty()."
-                             : "The tally of no rows is what hll_minhash_tally_agg() gives for none.");
+        .with_hint(is_sketch
+                       ? "The sketch of no values is hll_minhash_empty()."
+                       : "The tally of no rows is what hll_minhash_tally_agg() gives for none.");
   }
   const auto found = in.read<uint8_t>();
   if (found == expected) return;

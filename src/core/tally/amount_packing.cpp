@@ -126,8 +126,8 @@ void pack_block(Span<const Amount> amounts, Int128 divisor, ByteWriter& out) {
   out.append(excesses.bytes());
 }
 
-// Fills in the amounts of a block, and returns the least and the greatest excess. An amount that does
-// not fit a Number is garbage.
+// Fills in the amounts of a block, and returns the least and the greatest excess. An amount that
+// does not fit a Number is garbage.
 template <typename Number, typename Unsigned>
 std::pair<Int128, Int128> expand(const BitField& excesses, Int128 least, Int128 divisor,
                                  Span<Amount> amounts) {
@@ -159,7 +159,8 @@ void unpack_block(ByteReader& in, Int128 divisor, Int128 largest, Span<Amount> a
                                      ? expand<int64_t, uint64_t>(excesses, least, divisor, amounts)
                                      : expand<Int128, Uint128>(excesses, least, divisor, amounts);
   if (least + highest > largest) refuse_large_amount();
-  if (lowest != 0) throw Error(Fault::kInvalidBytes, "tally has a block that lacks its least amount");
+  if (lowest != 0)
+    throw Error(Fault::kInvalidBytes, "tally has a block that lacks its least amount");
   if (width_of(highest) != width) {
     throw Error(Fault::kInvalidBytes, "tally has a block of width %d, expected %d", width,
                 width_of(highest));

@@ -45,8 +45,8 @@ constexpr Amount grown_gross(TallyKind kind, Amount gross, Amount amount) {
   return combine(kind == TallyKind::kSum ? kind : TallyKind::kMax, gross, magnitude_of(amount));
 }
 
-// The gross of a tally's amounts, or of its total if that is larger. It is kAmountLimit or more only
-// if the tally is not valid.
+// The gross of a tally's amounts, or of its total if that is larger. It is kAmountLimit or more
+// only if the tally is not valid.
 Amount gross_of(const Tally& tally);
 
 // Keys, ascending and distinct, and the amount of each.

@@ -8,8 +8,8 @@ namespace hll_minhash {
 namespace {
 
 // A memory context rounds a block of up to 8 KB to a power of two, and keeps it when it is freed.
-// With narrow slots these capacities fill 128, 512, 2,048 and 4,096 bytes, and the last is well past
-// that limit. Each block is twice the size of a sketch's for as many values.
+// With narrow slots these capacities fill 128, 512, 2,048 and 4,096 bytes, and the last is well
+// past that limit. Each block is twice the size of a sketch's for as many values.
 constexpr std::array<size_t, 5> kSmallCapacities{3, 27, 123, 251, 1020};
 static_assert(sizeof(TallyBlock) + kSmallCapacities[0] * sizeof(NarrowSlot) == 128);
 
@@ -213,7 +213,8 @@ void TallyAccumulator::admit(TallyKind kind, Amount gross) {
   if (kind != block_->kind && !block_->is_empty()) {
     throw Error(Fault::kInvalidParameter, "cannot unite a tally of %s with a tally of %s",
                 plural_of(std::min(kind, block_->kind)), plural_of(std::max(kind, block_->kind)))
-        .with_hint("Keep each kind in a column of its own. hll_minhash_tally_info() shows the kind.");
+        .with_hint(
+            "Keep each kind in a column of its own. hll_minhash_tally_info() shows the kind.");
   }
   const Amount grown = grown_gross(kind, block_->gross, gross);
   if (grown >= kAmountLimit) {
@@ -331,7 +332,9 @@ void TallyAccumulator::rebuild(TallyBlock header) {
     } else {
       const auto* narrow = reinterpret_cast<const NarrowSlot*>(old->at(0));
       std::transform(narrow, narrow + old->used, reinterpret_cast<WideSlot*>(block->at(0)),
-                     [](NarrowSlot slot) { return WideSlot{slot.number, slot.millionths}; });
+                     [](NarrowSlot slot) {
+                       return WideSlot{slot.number, slot.millionths};
+                     });
     }
     if (old->estimated) merge_registers(block->registers(), old->registers());
     std::copy_n(old->registers().end(), old->precise_bytes, block->registers().end());

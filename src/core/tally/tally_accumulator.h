@@ -126,7 +126,8 @@ class TallyAccumulator {
     OperandSizes operand_sizes;
   };
 
-  // For rows, or for a union at the smallest p and the smallest k of the tallies that are not empty.
+  // For rows, or for a union at the smallest p and the smallest k of the tallies that are not
+  // empty.
   explicit TallyAccumulator(Params params = {}, TallyKind kind = TallyKind::kSum);
 
   // For a union at the size that precise_size.h gives it.

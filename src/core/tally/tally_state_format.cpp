@@ -47,7 +47,8 @@ TallyAccumulator decode_tally_state(ByteSpan bytes) {
     throw Error(Fault::kInvalidBytes, "aggregate state has larger amounts than it declares");
   }
   if (state.precise_size && !can_leave(*state.precise_size, state.tally.members)) {
-    throw Error(Fault::kInvalidBytes, "aggregate state has a tally of another size than it declares");
+    throw Error(Fault::kInvalidBytes,
+                "aggregate state has a tally of another size than it declares");
   }
   TallyAccumulator accumulator = state.precise_size
                                      ? TallyAccumulator(PreciseSize(state.precise_size->max_k()))

@@ -15,8 +15,8 @@ Queue& queue_argument(FunctionCallInfo fcinfo) {
   return *reinterpret_cast<Queue*>(PG_GETARG_POINTER(0));
 }
 
-// The result of a queue that does work that it has put off, and keeps that in the aggregate's memory.
-// For use inside in_core().
+// The result of a queue that does work that it has put off, and keeps that in the aggregate's
+// memory. For use inside in_core().
 template <typename Queue>
 auto finish_queue(FunctionCallInfo fcinfo, MemoryContext aggregate) {
   const ContextSwitch to_aggregate(aggregate);

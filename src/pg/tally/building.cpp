@@ -1,4 +1,5 @@
-// Rows into tallies: hll_minhash_tally_agg, hll_minhash_tally_min_agg and hll_minhash_tally_max_agg.
+// Rows into tallies: hll_minhash_tally_agg, hll_minhash_tally_min_agg and
+// hll_minhash_tally_max_agg.
 #include "pg/server/server.h"
 
 #include "core/algebra/common_params.h"
@@ -21,7 +22,8 @@ constexpr int kValue = 1;
 constexpr int kAmount = 2;
 constexpr int kP = 3;
 
-// An hll_minhash_hashval and a numeric need no type to be looked up, which Citus's workers cannot do.
+// An hll_minhash_hashval and a numeric need no type to be looked up, which Citus's workers cannot
+// do.
 enum class Types { kAny, kHashed };
 
 bool has_null(FunctionCallInfo fcinfo) {
@@ -50,7 +52,8 @@ Amount amount_of_row(FunctionCallInfo fcinfo) {
 // Nothing if the value or the amount is NULL. A type that will not do is refused even then.
 template <Types kTypes>
 std::optional<TallyRow> row_argument(FunctionCallInfo fcinfo) {
-  if (!has_null(fcinfo)) return TallyRow{hash_of_row<kTypes>(fcinfo), amount_of_row<kTypes>(fcinfo)};
+  if (!has_null(fcinfo))
+    return TallyRow{hash_of_row<kTypes>(fcinfo), amount_of_row<kTypes>(fcinfo)};
   if (kTypes == Types::kAny) {
     check_argument(fcinfo, kValue);
     if (PG_NARGS() > kAmount) amount_rule(fcinfo, kAmount);

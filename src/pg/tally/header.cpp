@@ -30,10 +30,13 @@ SQL_FUNCTION(hll_minhash_tally_info) {
     return column(Int32GetDatum(static_cast<int32>(value)));
   };
   const bool is_empty = members.form == Form::kExact && members.samples == 0;
-  return row(fcinfo,
-             {integer(headers.tally.version), column(CStringGetTextDatum(name_of(members.form))),
-              integer(members.params.p()), integer(members.params.k()), integer(members.samples),
-              integer(headers.size), {CStringGetTextDatum(name_of(headers.tally.kind)), is_empty}});
+  return row(fcinfo, {integer(headers.tally.version),
+                      column(CStringGetTextDatum(name_of(members.form))),
+                      integer(members.params.p()),
+                      integer(members.params.k()),
+                      integer(members.samples),
+                      integer(headers.size),
+                      {CStringGetTextDatum(name_of(headers.tally.kind)), is_empty}});
 }
 
 }  // namespace hll_minhash::pg

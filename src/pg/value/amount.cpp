@@ -1,5 +1,5 @@
-// An amount is the number that its value prints as, rounded as round(number, 6) rounds it. A date or
-// a time is the number that extract(epoch FROM ...) gives.
+// An amount is the number that its value prints as, rounded as round(number, 6) rounds it. A date
+// or a time is the number that extract(epoch FROM ...) gives.
 #include "pg/value/amount.h"
 
 #include <charconv>
@@ -34,9 +34,10 @@ Amount of_smallint(Datum value) { return Amount::of_units(DatumGetInt16(value));
 Amount of_integer(Datum value) { return Amount::of_units(DatumGetInt32(value)); }
 Amount of_bigint(Datum value) { return Amount::of_units(DatumGetInt64(value)); }
 
-// A numeric as it is stored, in a layout that pg_upgrade keeps from ever changing. The server has no
-// function that gives the digits without allocating, which would take longer than the rest of a row.
-// It is 16-bit words: a header, the weight unless the header holds it, and digits in base 10,000.
+// A numeric as it is stored, in a layout that pg_upgrade keeps from ever changing. The server has
+// no function that gives the digits without allocating, which would take longer than the rest of a
+// row. It is 16-bit words: a header, the weight unless the header holds it, and digits in base
+// 10,000.
 Amount of_stored_numeric(ByteSpan stored) {
   enum Header : unsigned {
     kFormMask = 0xC000,
@@ -176,10 +177,11 @@ AmountRule look_up_amount_rule(FunctionCallInfo fcinfo, int argument) {
                     errhint("Pass hll_minhash_hash(value) and amount::numeric.")));
   }
   if (const AmountRule rule = rule_of_type(type)) return rule;
-  ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
-                  errmsg("an amount cannot be of type %s", format_type_be(type)),
-                  errhint("An amount is a number, a date, a timestamp or an interval. Cast money to "
-                          "numeric, a boolean to integer, and a time to interval.")));
+  ereport(ERROR,
+          (errcode(ERRCODE_DATATYPE_MISMATCH),
+           errmsg("an amount cannot be of type %s", format_type_be(type)),
+           errhint("An amount is a number, a date, a timestamp or an interval. Cast money to "
+                   "numeric, a boolean to integer, and a time to interval.")));
   pg_unreachable();
 }
 
