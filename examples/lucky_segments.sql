@@ -22,11 +22,12 @@ FROM generate_series(9, 8 + :trials) AS seed, generate_series(0, 2000) AS segmen
 
 CREATE TEMP TABLE scores AS
 WITH targets AS MATERIALIZED (
-  SELECT seed, hll_minhash_add_agg(hll_minhash_hash(id, seed)) AS buyers
-  FROM generate_series(9, 8 + :trials) AS seed, generate_series(1, 200000) AS id GROUP BY 1
+  SELECT seed, exact_buyers, hll_minhash_fold(exact_buyers, 14, 8192) AS buyers
+  FROM (SELECT seed, hll_minhash_add_agg(hll_minhash_hash(id, seed), 14, 1048576) AS exact_buyers
+        FROM generate_series(9, 8 + :trials) AS seed, generate_series(1, 200000) AS id GROUP BY 1) AS exact
 )
 SELECT seed, design, segment, 1.0 * inside / size AS truth, a_in_b AS estimate,
-       1 - (users <@> buyers) AS lower, matches, size_a * hll_minhash_sampling_rate(buyers) AS sampled
+       1 - (users <@> buyers) AS lower, matches, hll_minhash_containment(users, exact_buyers) AS exact_estimate
 FROM targets JOIN designs USING (seed),
      LATERAL (SELECT hll_minhash_add_agg(hll_minhash_hash(
                        CASE WHEN i <= inside THEN first_buyer + i ELSE -(100000 * segment + i) END, seed)) AS users
@@ -36,13 +37,13 @@ FROM targets JOIN designs USING (seed),
 SELECT ranking,
        count(*) FILTER (WHERE design = 'one good' AND segment = 0 AND place = 1) AS good_one_first,
        round(100 * avg(truth) FILTER (WHERE design = 'mixed'), 1) AS top_ten_have,
-       round(100 * (avg(estimate) FILTER (WHERE design = 'mixed'))::numeric, 1) AS top_ten_seem_to_have
+       round(100 * (avg(shown) FILTER (WHERE design = 'mixed'))::numeric, 1) AS top_ten_seem_to_have
 FROM (SELECT *, row_number() OVER (PARTITION BY seed, design, ranking ORDER BY score DESC, segment DESC) AS place
       FROM scores,
-           LATERAL (VALUES ('estimate', estimate, true),
-                           ('lower bound', lower, true),
-                           ('estimate, with 20 matches', estimate, matches >= 20),
-                           ('lower bound, with 100 sampled', lower, sampled >= 100),
-                           ('truth', truth, true)) AS rankings (ranking, score, is_ranked)
+           LATERAL (VALUES ('exact target', exact_estimate, exact_estimate, true),
+                           ('estimate', estimate, estimate, true),
+                           ('lower bound', lower, estimate, true),
+                           ('estimate, with 20 matches', estimate, estimate, matches >= 20),
+                           ('truth', truth, truth, true)) AS rankings (ranking, score, shown, is_ranked)
       WHERE is_ranked) AS places
 WHERE place <= 10 GROUP BY 1 ORDER BY 1;

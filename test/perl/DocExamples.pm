@@ -6,16 +6,17 @@ use warnings;
 
 use Exporter qw(import);
 
-our @EXPORT_OK = qw(pages recipe_pages read_page section database_of run_page);
+our @EXPORT_OK = qw(pages recipe_pages read_page section sql_blocks database_of run_page);
 
 # The pages whose outputs are compared with exact SQL.
 sub recipe_pages {
-    return ( 'README.md', map {"docs/$_.md"} qw(cookbook rollups activity audiences ranking sampling) );
+    return ( 'README.md', map {"docs/$_.md"} qw(cookbook rollups activity audiences ranking tallies) );
 }
 
 # The pages whose SQL blocks all run, in order.
 sub pages {
-    return ( recipe_pages(), map {"docs/$_.md"} qw(format reference search sizing troubleshooting) );
+    return ( recipe_pages(),
+        map {"docs/$_.md"} qw(format hashing near-duplicates search sizing troubleshooting) );
 }
 
 sub read_page {
@@ -40,7 +41,7 @@ sub sql_blocks {
 
 sub database_of {
     my ($path) = @_;
-    return lc( $path =~ s{.*/|[.]md\z}{}gr );
+    return lc( $path =~ s{.*/|-|[.]md\z}{}gr );
 }
 
 # A page that links to the cookbook's example data starts with a copy of it.

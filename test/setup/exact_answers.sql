@@ -2,43 +2,33 @@
 -- query after its page, and matches the columns by name.
 
 -- README.md: From events to an overlap
-SELECT campaign, count(DISTINCT user_id) AS users FROM events GROUP BY 1 ORDER BY 1;
-
--- README.md: From events to an overlap
-SELECT count(*) FILTER (WHERE in_b) AS estimate, 100 * avg(in_b::integer) AS percent_of_a
+SELECT count(*) FILTER (WHERE in_b) AS estimate, count(*) AS spring_sale
 FROM (SELECT bool_or(campaign = 'newsletter') AS in_b FROM events
       GROUP BY user_id HAVING bool_or(campaign = 'spring sale')) AS a;
 
--- docs/cookbook.md: Distinct users
-SELECT campaign, count(*) AS users FROM people, unnest(campaigns || NULL::text) AS campaign
-GROUP BY 1 ORDER BY 1;
+-- docs/cookbook.md: Which union to use
+SELECT campaign, count(*) AS users, count(*) AS precise
+FROM people, unnest(campaigns || NULL::text) AS campaign GROUP BY 1 ORDER BY 1;
 
 -- docs/rollups.md: With a trigger
-SELECT day, country, count(DISTINCT user_id) AS users FROM local_clicks WHERE user_id <> 4
+SELECT day, country, count(DISTINCT user_id) AS users FROM before_erasure WHERE user_id <> 4
 GROUP BY 1, 2 ORDER BY 1, 2;
 
 -- docs/rollups.md: With a scheduled job
-SELECT day, country, count(DISTINCT user_id) AS users FROM local_clicks GROUP BY 1, 2 ORDER BY 1, 2;
-
--- docs/rollups.md: A sketch of an array
-SELECT count(DISTINCT id) AS users FROM lists, unnest(ids) AS id;
+SELECT day, country, count(DISTINCT user_id) AS users FROM before_erasure GROUP BY 1, 2 ORDER BY 1, 2;
 
 -- docs/rollups.md: Disk for a year
 CREATE UNLOGGED TABLE year (LIKE daily INCLUDING ALL);
 INSERT INTO year SELECT day + later, campaign, step, users FROM daily, generate_series(1, 365) AS later
 WHERE day = '2026-01-31';
-SELECT count(*) / 365 AS rows_a_day, pg_total_relation_size('year') / 1024.0 ^ 2 AS megabytes_a_year
-FROM year;
+SELECT pg_total_relation_size('year') / 1024.0 ^ 2 AS megabytes_a_year;
 
--- docs/activity.md: DAU, WAU, MAU and stickiness
-SELECT *, 100.0 * dau / mau AS stickiness
-FROM (SELECT day, count(*) FILTER (WHERE latest = day) AS dau,
-             count(*) FILTER (WHERE latest > day - 7) AS wau,
-             count(*) FILTER (WHERE latest > day - 30) AS mau
-      FROM unnest('{2026-01-29, 2026-01-30, 2026-01-31}'::date[]) AS day, people,
-           LATERAL (SELECT max(came) AS latest FROM unnest(days) AS came WHERE came <= day) AS visits
-      GROUP BY 1) AS active
-ORDER BY 1;
+-- docs/activity.md: DAU, WAU and MAU
+SELECT day, count(*) FILTER (WHERE latest = day) AS dau, count(*) FILTER (WHERE latest > day - 7) AS wau,
+       count(*) FILTER (WHERE latest > day - 30) AS mau
+FROM unnest('{2026-01-30, 2026-01-31}'::date[]) AS day, people,
+     LATERAL (SELECT max(came) AS latest FROM unnest(days) AS came WHERE came <= day) AS visits
+GROUP BY 1 ORDER BY 1;
 
 -- docs/activity.md: Retention
 SELECT days[1] AS cohort, count(*) AS size, days_later,
@@ -52,7 +42,7 @@ SELECT count(*) AS estimate FROM people WHERE '2026-01-15' >= ALL (days);
 -- docs/activity.md: Days active out of 28
 SELECT times AS days, count(*) AS at_least
 FROM (SELECT (SELECT count(*) FROM unnest(days) AS day WHERE day > '2026-01-03') AS active FROM people) AS users
-JOIN unnest('{1, 5, 10}'::integer[]) AS times ON active >= times GROUP BY 1 ORDER BY 1;
+JOIN unnest('{1, 10}'::integer[]) AS times ON active >= times GROUP BY 1 ORDER BY 1;
 
 -- docs/activity.md: A funnel
 SELECT path[step] AS label, count(*) AS estimate,
@@ -60,29 +50,20 @@ SELECT path[step] AS label, count(*) AS estimate,
 FROM people, CAST('{visit, cart, buy}' AS text[]) AS path, generate_series(1, 3) AS step
 WHERE steps @> path[:step] GROUP BY step, 1 ORDER BY step;
 
--- docs/activity.md: A funnel in order of time
-SELECT count(DISTINCT user_id) AS estimate, 100.0 * count(DISTINCT user_id) / (SELECT count(*) FROM people) AS percent
-FROM events AS visit JOIN events AS buy USING (user_id)
-WHERE visit.step = 'visit' AND buy.step = 'buy' AND buy.day - visit.day BETWEEN 1 AND 3;
+-- docs/activity.md: A funnel for each day
+SELECT day, label, (SELECT count(DISTINCT user_id) FROM events WHERE (day, step) = (days.day, label)) AS estimate
+FROM unnest('{2026-01-31, 2026-02-01}'::date[]) AS days (day), unnest('{visit, buy}'::text[]) AS label
+ORDER BY 1, 2 DESC;
 
--- docs/activity.md: A funnel in order of time
-SELECT count(DISTINCT user_id) AS estimate
-FROM events AS cart JOIN events AS buy USING (user_id) JOIN events AS visit USING (user_id)
-WHERE (visit.step, cart.step, buy.step) = ('visit', 'cart', 'buy')
-  AND cart.day - visit.day BETWEEN 1 AND 3 AND buy.day - cart.day BETWEEN 1 AND 3;
+-- docs/audiences.md: An audience from a formula
+SELECT count(*) AS estimate FROM people
+WHERE campaigns && '{email, video}' AND campaigns @> '{social}' AND NOT campaigns @> '{search}';
 
--- docs/audiences.md: The overlap of two
-SELECT *, 100.0 * intersection / size_a AS percent_of_a
-FROM (SELECT count(*) FILTER (WHERE campaigns @> '{search}') AS size_a,
-             count(*) FILTER (WHERE campaigns @> '{social}') AS size_b,
-             count(*) FILTER (WHERE campaigns @> '{search, social}') AS intersection
-      FROM people) AS sizes;
+-- docs/audiences.md: An audience from a formula
+SELECT count(*) AS users FROM people WHERE campaigns = '{email, video}';
 
 -- docs/audiences.md: The overlap with an outside list
 SELECT count(*) AS in_both FROM people JOIN crm ON crm.user_id = people.user_id::text;
-
--- docs/audiences.md: Who saw all of these campaigns
-SELECT count(*) AS estimate FROM people WHERE campaigns @> '{search, social, video}';
 
 -- docs/audiences.md: Every pair
 SELECT label_a, 100 * avg((campaigns @> '{email}')::integer) AS email,
@@ -91,12 +72,11 @@ SELECT label_a, 100 * avg((campaigns @> '{email}')::integer) AS email,
        100 * avg((campaigns @> '{video}')::integer) AS video
 FROM people, unnest(campaigns) AS label_a GROUP BY 1 ORDER BY 1;
 
--- docs/audiences.md: A Venn table
-SELECT array_remove(campaigns, 'email') AS members, count(*) AS estimate
-FROM people WHERE campaigns <> '{email}' GROUP BY 1 ORDER BY 1;
+-- docs/audiences.md: Every pair
+SELECT count(*) AS intersection FROM people WHERE campaigns @> '{search, social}';
 
--- docs/audiences.md: Users that only one campaign reaches
-SELECT campaigns[1] AS campaign, count(*) AS estimate FROM people WHERE cardinality(campaigns) = 1
+-- docs/audiences.md: A Venn table
+SELECT campaigns AS members, count(*) AS estimate FROM people WHERE cardinality(campaigns) = 1
 GROUP BY 1 ORDER BY 1;
 
 -- docs/audiences.md: The campaigns that add most
@@ -108,33 +88,41 @@ WITH RECURSIVE steps (taken, label, added) AS (
                        WHERE NOT campaigns && taken GROUP BY 1 ORDER BY 2 DESC LIMIT 1) AS best
   WHERE cardinality(taken) < 3
 )
-SELECT label, sum(added) OVER (ORDER BY taken) AS reach FROM steps WHERE added > 0 ORDER BY taken;
+SELECT label, sum(added) OVER (ORDER BY taken) AS reach, added FROM steps WHERE added > 0 ORDER BY taken;
 
--- docs/ranking.md: Which distance to choose
-SELECT name, size,
-       rank() OVER (ORDER BY 1.0 * shared / (size + 200000 - shared) DESC) AS "by <%>",
-       rank() OVER (ORDER BY shared DESC) AS "by <#>",
-       rank() OVER (ORDER BY 1.0 * shared / size DESC) AS "by <@>"
-FROM (SELECT name, count(*) AS size, count(*) FILTER (WHERE user_id % 10 = 0) AS shared
-      FROM visitors GROUP BY 1) AS segments
-ORDER BY 2 DESC;
+-- docs/ranking.md: Make the target exact
+SELECT name, 100 * avg((user_id % 10 = 0)::integer) AS percent FROM members GROUP BY 1 ORDER BY 2 DESC LIMIT 2;
 
--- docs/ranking.md: Ranking many small segments
-SELECT name, 100 * avg((user_id % 10 = 0)::integer) AS percent
-FROM (TABLE visitors UNION ALL TABLE club_members) AS members GROUP BY 1 ORDER BY 2 DESC, count(*) DESC LIMIT 3;
+-- docs/tallies.md: Revenue for an audience
+CREATE VIEW searchers AS SELECT * FROM people WHERE campaigns @> '{search}' AND NOT campaigns @> '{video}';
+SELECT count(spent) AS buyers, sum(spent) AS total, avg(spent) AS per_buyer FROM searchers;
 
--- docs/sampling.md: Sums for an audience
-CREATE VIEW true_totals AS
-SELECT name, sum(x) AS estimate, avg(x) AS per_user
-FROM people,
-     LATERAL (VALUES ('revenue', spent), ('events', events), ('active', (events >= 10)::integer))
-       AS measures (name, x)
-WHERE campaigns @> '{search}' AND NOT campaigns @> '{video}' GROUP BY 1 ORDER BY 1;
-TABLE true_totals;
+-- docs/tallies.md: Reach at three times or more
+SELECT campaign, count(*) AS users
+FROM (SELECT campaign FROM events WHERE step = 'visit' GROUP BY campaign, user_id HAVING count(*) >= 3) AS often
+GROUP BY 1 ORDER BY 1;
 
--- docs/sampling.md: When a few users spend most
-UPDATE people SET spent = spent * round((60000::float8 / (1 + user_id * 7919 % 60000)) ^ 0.86);
-SELECT * FROM true_totals WHERE name = 'revenue';
+-- docs/tallies.md: Median spend
+SELECT fraction, percentile_disc(fraction) WITHIN GROUP (ORDER BY spent) AS estimate
+FROM searchers, unnest('{0.5, 0.9}'::float8[]) AS fraction GROUP BY fraction ORDER BY fraction;
 
--- docs/sampling.md: After the raw events are dropped
-TABLE true_totals;
+-- docs/tallies.md: Cohorts from first seen
+SELECT date_trunc('week', days[1])::date AS week, count(*) AS users, sum(spent) AS total
+FROM people WHERE days[1] BETWEEN '2026-01-12' AND '2026-01-25' GROUP BY 1 ORDER BY 1;
+
+-- docs/tallies.md: A funnel in order, with a time limit
+SELECT count(*) AS estimate
+FROM (SELECT min(seen_at) FILTER (WHERE step = 'buy') - min(seen_at) FILTER (WHERE step = 'visit') AS wait
+      FROM events GROUP BY user_id) AS firsts
+WHERE wait > '0' AND wait <= '3 days';
+
+-- docs/tallies.md: An A/B test
+WITH arms AS (
+  SELECT user_id % 2 AS arm, avg(coalesce(spent, 0)) AS mean, variance(coalesce(spent, 0)) / count(*) AS variance
+  FROM people GROUP BY 1
+)
+SELECT a.mean AS control, b.mean AS variant, abs(b.mean - a.mean) > 1.96 * sqrt(a.variance + b.variance) AS differs
+FROM arms AS a, arms AS b WHERE (a.arm, b.arm) = (0, 1);
+
+-- docs/tallies.md: Joining the sample back to a table
+SELECT sum(events) AS events FROM searchers;

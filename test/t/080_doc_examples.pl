@@ -2,7 +2,7 @@
 use strict;
 use warnings;
 
-use DocExamples qw(pages recipe_pages read_page section database_of run_page);
+use DocExamples qw(pages recipe_pages read_page section sql_blocks database_of run_page);
 use Test::More;
 use TestServer qw(start_server);
 
@@ -74,15 +74,14 @@ for my $path ( pages() ) {
     is( run_page( $path, \&psql ), $page, "$path shows the true outputs" );
 }
 
-# The exact answers start from each user's events. A recipe may have dropped those, so they come
-# from the example data as it was made.
+# The exact answers start from each user's events.
 my $people = $server->safe_psql( 'example_data', <<~'SQL' );
     COPY (SELECT user_id, array_agg(DISTINCT day), array_agg(DISTINCT campaign), array_agg(DISTINCT step),
                  count(*), sum(amount)
           FROM events GROUP BY 1) TO STDOUT
     SQL
-psql( $_, <<~"SQL" ) for qw(cookbook activity audiences sampling);
-    CREATE TABLE people (user_id bigint, days date[], campaigns text[], steps text[], events bigint, spent bigint);
+psql( $_, <<~"SQL" ) for qw(cookbook activity audiences tallies);
+    CREATE TABLE people (user_id bigint, days date[], campaigns text[], steps text[], events bigint, spent numeric);
     COPY people FROM STDIN;
     $people
     \\.
@@ -94,8 +93,22 @@ psql( 'rollups', <<~'SQL' );
     SELECT (timezone('UTC', clicked_at) - interval '1 hour'
               * CASE WHEN clicked_at < '2026-03-08 07:00+00' THEN 5 ELSE 4 END)::date AS day,
            CASE WHEN country IS NULL THEN 'unknown' ELSE country END AS country, user_id
-    FROM clicks
+    FROM clicks;
+    CREATE VIEW before_erasure AS TABLE local_clicks UNION ALL VALUES (date '2026-03-02', 'unknown', 2)
     SQL
+
+# The page on tallies ends by erasing a user, whose events the exact answers need again.
+is( $server->safe_psql( 'tallies', <<~'SQL' ), 't|0', 'erasing leaves the tallies as if built without the user' );
+    SELECT sum(hll_minhash_total(tallies.times)) < (SELECT sum(events) FROM people),
+           count(*) FILTER (WHERE tallies IS DISTINCT FROM rebuilt)
+    FROM tallies
+    FULL JOIN (SELECT day, campaign, step, hll_minhash_tally_agg(user_id) AS times,
+                      hll_minhash_tally_agg(user_id, amount) AS spend,
+                      hll_minhash_tally_min_agg(user_id, seen_at) AS first_seen
+               FROM events GROUP BY 1, 2, 3) AS rebuilt USING (day, campaign, step)
+    SQL
+my $erased_events = $server->safe_psql( 'example_data', 'COPY (SELECT * FROM events WHERE user_id = 49) TO STDOUT' );
+psql( 'tallies', "COPY events FROM STDIN;\n$erased_events\n\\.\n" );
 
 for my $path ( recipe_pages() ) {
     my @outputs = read_page($path) =~ /^```text\n(.*?)^```/gms;
@@ -134,23 +147,34 @@ my ($trigger) = section( 'docs/rollups.md', 'With a trigger' ) =~ /^(CREATE[ ]TR
 psql( 'rollups', $_ ) for $trigger, map { $batch =~ s/%s/$_/r } '50001, 70000', '60001, 80000';
 is( $server->safe_psql( 'rollups', $wrong_rows ), '0|2', 'so does the trigger' );
 
-is( $server->safe_psql( 'sampling', <<~'SQL' ), '8191|0', 'the side table has all the rows of its users' );
-    SELECT count(*) FILTER (WHERE hll_minhash_in_sample(users, user_id)),
-           count(*) FILTER (WHERE kept.events <> people.events)
-    FROM (SELECT user_id, count(*) AS events FROM kept_events GROUP BY 1) AS kept
-    JOIN people USING (user_id), panel
-    WHERE user_id IN (SELECT user_id FROM panel_events UNION TABLE large_spenders)
+# Some of the users are in a large row's sample, and the others leave a trace in its registers or none.
+my ($erasure) = sql_blocks( section( 'docs/rollups.md', 'Erasing a user' ) );
+my @erased    = split /\n/, $server->safe_psql( 'rollups', <<~'SQL' );
+    SELECT min(user_id) FROM local_clicks JOIN daily_clicks USING (day, country)
+    WHERE user_id > 4 GROUP BY (hll_minhash_info(users)).form, hll_minhash_in_sample(users, user_id)
     SQL
+is( scalar @erased, 3, 'the users to erase are exact, sampled and not sampled' );
+psql( 'rollups', $erasure =~ s/\b2\b/$_/gr ) for @erased;
+is( $server->safe_psql( 'rollups', $wrong_rows ), '0|2', 'erasing leaves the rollup as if built without them' );
 
-# An exact audience has all its users in its own sample, and the side table has only some of them.
-my @from_panel = rows_of( psql( 'sampling', <<~'SQL' ) );
-    TRUNCATE large_spenders;
-    UPDATE audience SET users = (SELECT hll_minhash_add_agg(user_id) FROM people WHERE user_id % 10 = 9);
-    SELECT estimate, error FROM totals WHERE name = 'events'
+# Texts of 60 characters, each 4 further along a longer one, so that only neighbours are 80% alike.
+my $duplicates = 'docs/near-duplicates.md';
+psql( database_of($duplicates), $_ ) for <<~'SQL', sql_blocks( section( $duplicates, 'All similar pairs' ) );
+    DROP TABLE pairs;
+    TRUNCATE documents RESTART IDENTITY;
+    INSERT INTO documents (body)
+    SELECT substr(md5(text) || md5(text || 1) || md5(text || 2), 4 * place + 1, 60)
+    FROM (VALUES ('a', 3), ('b', 0), ('a', 0), ('a', 2), ('b', 0), ('a', 1), ('c', 0), ('a', 0), ('b', 5))
+      AS texts (text, place)
     SQL
-my @true_events =
-  rows_of( psql( 'sampling', 'SELECT sum(events) AS estimate FROM people WHERE user_id % 10 = 9' ) );
-is( join( '; ', differences( \@from_panel, \@true_events ) ), q{}, 'and serves an exact audience too' );
+my ($clusters) = sql_blocks( section( $duplicates, 'Keeping one of each' ) );
+is( $server->safe_psql( database_of($duplicates), $clusters ),
+    "1|{1,3,4,6,8}\n2|{2,5}\n7|{7}\n9|{9}", 'clusters follow chains, and take in the copies' );
+
+# The other pages' examples need clients, shards or an old release, and run in those tests.
+my %is_run = map { $_ => 1 } pages(), map {"docs/$_.md"} qw(clients distributed migration operations);
+is( join( q{ }, grep { !$is_run{$_} && sql_blocks( read_page($_) ) } glob 'docs/*.md' ),
+    q{}, 'no page has examples that nothing runs' );
 
 # The table of mistakes and their cures.
 my $sketches = join ', ', map {"hll_minhash_from_array(ARRAY[1, 2]) AS $_"} qw(a b c);
