@@ -1,7 +1,7 @@
 -- Each kind of notice comes once for the user's statement, whatever that runs, and again for the next.
 \i sql/include/helpers.sql
 \set VERBOSITY terse
-CREATE FUNCTION sketch_of(n integer) RETURNS hll_minhash IMMUTABLE PARALLEL SAFE LANGUAGE sql
+CREATE FUNCTION sketch_of(n integer) RETURNS hll_minhash IMMUTABLE LANGUAGE sql
   AS $$ SELECT hll_minhash_add_agg(i::text) FROM generate_series(1, n) i $$;
 CREATE FUNCTION one_id(id text) RETURNS hll_minhash IMMUTABLE LANGUAGE plpgsql
   AS $$ BEGIN RETURN hll_minhash_add(NULL, id); END $$;
@@ -54,14 +54,5 @@ SELECT #hll_minhash_add(NULL, 'ann') AS between;
 MOVE ALL IN one_by_one;
 COMMIT;
 
--- So do parallel workers, with their leader or without.
-CREATE TABLE ids WITH (parallel_workers = 2) AS SELECT i::text AS id FROM generate_series(1, 100000) i;
-SET parallel_setup_cost = 0;
-SET parallel_tuple_cost = 0;
-SELECT (#hll_minhash_add_agg(id)) > 0 AS with_leader FROM ids;
-SET parallel_leader_participation = off;
-SELECT pg_temp.plan_has('SELECT hll_minhash_add_agg(id) FROM ids', 'Workers Launched: 2') AS workers_alone;
-SELECT count(sketch_of(id::integer % 2 + 8)) AS in_function FROM ids WHERE id LIKE '%000';
-RESET ALL;
-DROP TABLE events, ids;
+DROP TABLE events;
 DROP ROUTINE sketch_of, one_id, doubtful, in_batches, track;

@@ -3,6 +3,7 @@
 #include "pg/call/notices.h"
 
 extern "C" {
+#include "access/parallel.h"
 #include "access/transam.h"
 #include "catalog/pg_type.h"
 #include "nodes/execnodes.h"
@@ -60,8 +61,9 @@ bool is_like_citext(Oid type) {
          IsBinaryCoercible(base, TEXTOID);
 }
 
+// Parallel workers would each repeat what their leader says.
 void notice_hashed_as_text(FunctionCallInfo fcinfo, Oid type, Given given) {
-  if (!take_turn(fcinfo, Notice::kCitext)) return;
+  if (IsParallelWorker() || !take_turn(fcinfo, Notice::kCitext)) return;
   ereport(NOTICE,
           (errmsg("values of type %s are hashed as text", format_type_be(type)),
            errdetail("Values that differ only in case, such as \"Ann\" and \"ann\", count as 2."),

@@ -3,7 +3,6 @@
 #include <string_view>
 
 #include "pg/call/call_site.h"
-#include "pg/call/parallel_turn.h"
 
 extern "C" {
 #include "access/xact.h"
@@ -74,7 +73,7 @@ bool take_turn(FunctionCallInfo fcinfo, Notice notice) {
   if (was_given(fcinfo, notice)) return false;
   if (fcinfo != nullptr) memo_of(fcinfo).notices |= bit_of(notice);
   running_statement().notices |= bit_of(notice);
-  return !IsInParallelMode() || take_parallel_turn(static_cast<int>(notice));
+  return true;
 }
 
 uint64_t user_statement_number() { return running_statement().number; }

@@ -1,5 +1,6 @@
 // Keeps each kind of notice or warning to once for the statement that the user sent, whatever
-// functions, triggers and parallel workers it runs. take_turn() is for use outside in_core().
+// functions and triggers it runs. Each process of a parallel query keeps its own count.
+// take_turn() is for use outside in_core().
 #pragma once
 
 #include "pg/server/server.h"

@@ -1,5 +1,6 @@
 # The SQL in a notice's hint works wherever the notice can arise: in a query, in a generated column
 # and in an index. Each expression is taken from the hint as the server gave it.
+# Last, the notices of a parallel query, whose number depends on its workers.
 use strict;
 use warnings;
 
@@ -84,5 +85,16 @@ for my $name ( sort keys %stored ) {
         hint_works( "$name as $form", $values, sprintf( $add, 'value' ), $use, $add );
     }
 }
+
+my ( undef, $plan, $messages ) = $server->psql( 'postgres', <<~'SQL' );
+    CREATE FUNCTION sketch_of(n integer) RETURNS hll_minhash IMMUTABLE PARALLEL SAFE LANGUAGE sql
+      AS $$ SELECT hll_minhash_add_agg(i::text) FROM generate_series(1, n) i $$;
+    CREATE TABLE sizes WITH (parallel_workers = 2) AS SELECT 9 AS n FROM generate_series(1, 5000);
+    SET parallel_setup_cost = 0;
+    EXPLAIN ANALYZE SELECT count(sketch_of(n)) FROM sizes
+    SQL
+like( $plan, qr/Workers[ ]Launched:[ ]2/x, 'two workers run' );
+my $notices = () = $messages =~ /NOTICE:/gx;
+ok( $notices >= 1 && $notices <= 3, "each process gives a notice at most once: $notices in all" );
 
 done_testing();
