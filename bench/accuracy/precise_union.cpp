@@ -112,8 +112,8 @@ void study_precise_union(Report& report) {
     worst_bias = std::max(worst_bias, std::abs(ours.bias_share()));
     covered.check(held, scenario.name);
     counted.check(count_held, scenario.name);
-    table.row(scenario.name, k.value(), errors.theirs().rms(), ours.rms(), ours.bias().value(),
-              held.value());
+    table.row(scenario.name, std::lround(k.value()), errors.theirs().rms(), ours.rms(),
+              ours.bias().value(), held.value());
   }
   report.conclude(accurate);
   report.conclude(unbiased, text("at most %.2f of it", worst_bias));

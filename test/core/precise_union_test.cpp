@@ -58,7 +58,8 @@ class PreciseUnionTest : public testing::Test {
   Sketch by_any_plan(Rows rows, uint32_t max_k) {
     rows.push_back(rows[below(rows.size())]);
     std::shuffle(rows.begin(), rows.end(), random_);
-    std::vector<PreciseUnion> workers(1 + below(4), PreciseUnion(max_k));
+    std::vector<PreciseUnion> workers;
+    for (int64_t left = 1 + below(4); left > 0; --left) workers.emplace_back(max_k);
     for (const Sketch& row : rows) {
       PreciseUnion& worker = workers[below(workers.size())];
       const Bytes bytes = encode(row);

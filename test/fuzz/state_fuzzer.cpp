@@ -2,6 +2,7 @@
 // the intersection and Jaccard aggregates also resume. hll_minhash_sets_agg sends a state for each
 // label.
 #include "core/algebra/labelled_unions.h"
+#include "core/algebra/precise_union.h"
 #include "core/algebra/similarity.h"
 #include "core/algebra/state_format.h"
 #include "core/format/format.h"
@@ -59,6 +60,13 @@ void resume_sets(LabelledUnions sets, Hash choice) {
   for (const LabelledUnions::Set& set : sets.sets()) check_result(set.united.finish());
 }
 
+void resume_precise_union(PreciseUnion state, ByteSpan bytes) {
+  check_result(state.finish());
+  state.add(examples()[hash_bytes(bytes) % examples().size()]);
+  state.add_encoded(bytes);
+  check_result(state.finish());
+}
+
 Bytes with_changed_parts(Vector<Sketch> parts, Random& random) {
   if (parts.empty() || random() % 4 == 0) {
     parts.push_back(examples()[random() % examples().size()]);
@@ -84,6 +92,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   }
   if (std::optional<LabelledUnions> sets = parse(decode_sets, bytes)) {
     attempt([&] { resume_sets(std::move(*sets), hash_bytes(bytes)); });
+  }
+  if (std::optional<PreciseUnion> state = parse(PreciseUnion::decode, bytes)) {
+    attempt([&] { resume_precise_union(std::move(*state), bytes); });
   }
   if (const auto parts = parse(parts_of, bytes)) resume_comparisons(*parts);
   return 0;

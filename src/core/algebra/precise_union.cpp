@@ -14,8 +14,6 @@ namespace {
 constexpr uint8_t kMagic = 'P';
 constexpr const char* kSubject = "aggregate state";
 
-int p_of(const Registers& registers) { return __builtin_ctzll(registers.size()); }
-
 void add_sample(PagedUnion& keys, const Sample& sample) {
   keys.lower_threshold(sample.threshold);
   keys.add(sample.keys);
@@ -55,7 +53,7 @@ void PreciseUnion::add(const Snapshot& other) {
 
 void PreciseUnion::flush() {
   plain_.flush();
-  if (other_derived_) other_derived_->keys.flush();
+  derived_keys_.flush();
 }
 
 PreciseUnion::Snapshot PreciseUnion::snapshot() const {
@@ -84,7 +82,7 @@ Span<uint8_t> PreciseUnion::finish_encoded(size_t headroom) const {
 // Writes the hashes straight from their pages, which spares a result of megabytes two copies. The
 // header of an exact sketch ends with the number of its hashes.
 std::optional<Span<uint8_t>> PreciseUnion::encoded_if_exact(size_t headroom) const {
-  if (!is_exact() || !whole_derived_.empty() || other_derived_) return std::nullopt;
+  if (!is_exact() || !whole_derived_.empty() || other_derived_p_) return std::nullopt;
   const Params params = size_.of_exact();
   const Bytes header = hll_minhash::encode(sketch_of({}, params));
   auto* memory = static_cast<uint8_t*>(
@@ -111,17 +109,16 @@ Sketch PreciseUnion::plain_part(bool is_final) const {
   sketch.form = Form::kEstimated;
   sketch.sample = sample_of(plain_, size_.max_k());
   const Params params = size_.of_estimated(sketch.sample);
-  sketch.params = {is_final ? params.p() : p_of(registers_), params.k()};
-  sketch.registers = fold_registers(registers_, sketch.params.p());
+  sketch.params = {is_final ? params.p() : p_, params.k()};
+  sketch.registers = fold_registers(registers(), sketch.params.p());
   keep_lowest(sketch.sample, params.k());
   return sketch;
 }
 
 DerivedPool PreciseUnion::derived_pool() const {
   DerivedPool pool{whole_derived_, std::nullopt};
-  if (other_derived_) {
-    pool.others = {{other_derived_->p, size_.max_k()},
-                   sample_of(other_derived_->keys, size_.max_k())};
+  if (other_derived_p_) {
+    pool.others = {{*other_derived_p_, size_.max_k()}, sample_of(derived_keys_, size_.max_k())};
   }
   return pool;
 }
@@ -149,9 +146,8 @@ void PreciseUnion::add_positions(Span<const Position> positions) {
     plain_.add(positions);
     return;
   }
-  const int p = p_of(registers_);
   for (const Position position : positions) {
-    update_register(registers_.data(), p, hash_at(position));
+    update_register(registers_.get(), p_, hash_at(position));
   }
   plain_.add(keys_of(keys_up_to(positions, last_position_of(plain_.threshold()))));
 }
@@ -159,23 +155,28 @@ void PreciseUnion::add_positions(Span<const Position> positions) {
 void PreciseUnion::add_estimated(const Sketch& sketch) {
   const int p = sketch.params.p();
   if (is_exact()) become_estimated(p);
-  if (p < p_of(registers_)) registers_ = fold_registers(registers_, p);
-  merge_registers(registers_, sketch.registers);
+  if (p < p_) set_registers(fold_registers(registers(), p));
+  merge_registers(registers(), sketch.registers);
   add_sample(plain_, sketch.sample);
 }
 
 void PreciseUnion::add_derived(const Sketch& sketch) {
-  const std::optional<Sketch> other = keep_whole_if_large(whole_derived_, sketch);
-  if (!other) return;
-  if (!other_derived_) other_derived_ = {Params::kMaxP, PagedUnion(kMaxKey, size_.max_k())};
-  other_derived_->p = std::min(other_derived_->p, other->params.p());
-  add_sample(other_derived_->keys, other->sample);
+  add_sample(derived_keys_, sketch.sample);
+  if (const std::optional<Sketch> other = keep_whole_if_large(whole_derived_, sketch)) {
+    other_derived_p_ = std::min(other_derived_p_.value_or(Params::kMaxP), other->params.p());
+  }
+}
+
+void PreciseUnion::set_registers(const Registers& registers) {
+  registers_.reset(static_cast<uint8_t*>(host().allocate(registers.size())));
+  std::copy(registers.begin(), registers.end(), registers_.get());
+  p_ = __builtin_ctzll(registers.size());
 }
 
 void PreciseUnion::become_estimated(int p) {
   const Vector<Position> positions = plain_.numbers();
   plain_ = PagedUnion(kMaxKey, size_.max_k());
-  registers_ = zero_registers(p);
+  set_registers(zero_registers(p));
   add_positions(positions);
 }
 

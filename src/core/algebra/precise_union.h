@@ -4,6 +4,7 @@
 // threshold. Order, repeats and uniting some rows beforehand do not change it.
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "core/algebra/derived_union.h"
@@ -20,7 +21,8 @@ class PreciseUnion {
     Vector<Sketch> parts;
   };
 
-  explicit PreciseUnion(int64_t max_k = Params::kMaxK) : size_(max_k) {}
+  explicit PreciseUnion(int64_t max_k = Params::kMaxK)
+      : size_(max_k), derived_keys_(kMaxKey, size_.max_k()) {}
 
   // Two unions must agree on max_k.
   void add(const Sketch& row);
@@ -51,13 +53,12 @@ class PreciseUnion {
   [[nodiscard]] Span<uint8_t> finish_encoded(size_t headroom) const;
 
  private:
-  // The keys of the derived rows that are not kept whole, and their lowest p.
-  struct OtherDerived {
-    int p;
-    PagedUnion keys;
+  struct Release {
+    void operator()(uint8_t* memory) const noexcept { host().release(memory); }
   };
 
-  [[nodiscard]] bool is_exact() const { return registers_.empty(); }
+  [[nodiscard]] Span<uint8_t> registers() const { return {registers_.get(), size_t{1} << p_}; }
+  [[nodiscard]] bool is_exact() const { return registers_ == nullptr; }
   [[nodiscard]] Sketch plain_part(bool is_final) const;
   [[nodiscard]] std::optional<Span<uint8_t>> encoded_if_exact(size_t headroom) const;
   [[nodiscard]] DerivedPool derived_pool() const;
@@ -67,12 +68,18 @@ class PreciseUnion {
   void add_estimated(const Sketch& sketch);
   void add_derived(const Sketch& sketch);
   void become_estimated(int p);
+  void set_registers(const Registers& registers);
 
   PreciseSize size_;
   PagedUnion plain_{UINT64_MAX};  // positions while the union is exact, and then keys
-  Registers registers_;           // none while it is exact
+
+  // None while the union is exact. They are allocated, so that a hash aggregate counts them.
+  std::unique_ptr<uint8_t, Release> registers_;
+  int p_ = 0;
+
+  PagedUnion derived_keys_;  // of all derived rows
   Vector<Sketch> whole_derived_;
-  std::optional<OtherDerived> other_derived_;
+  std::optional<int> other_derived_p_;  // the lowest p of those that are not kept whole, if any
 };
 
 }  // namespace hll_minhash

@@ -55,8 +55,6 @@ class UnionQueue {
     return all;
   }
 
-  [[nodiscard]] auto finish() const { return united().finish(); }
-
  private:
   // Turning over replaces each row by a union, which may be much larger than it.
   [[nodiscard]] bool has_room_for(const Row& row) {
