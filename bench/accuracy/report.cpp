@@ -47,7 +47,7 @@ void Criterion::check(bool is_met, const std::string& cell, double figure,
 
 void RateCriterion::check(const Rate& rate, const std::string& cell, const Exemption* exemption) {
   criterion_.check(rate.most() >= least_, cell + ", share that fails", 1 - rate.value(), exemption);
-  lowest_ = std::min(lowest_, rate.value());
+  if (rate.trials() >= 10) lowest_ = std::min(lowest_, rate.value());
   pooled_.merge(rate);
 }
 

@@ -95,7 +95,7 @@ class RateCriterion {
   friend class Report;
   Criterion criterion_;
   double least_;
-  double lowest_ = 1;
+  double lowest_ = 1;  // of the cells with ten trials or more
   Rate pooled_;
 };
 

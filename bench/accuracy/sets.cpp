@@ -17,13 +17,6 @@ Snapshots snapshots(Stream stream, const Sizes& sizes, Params params) {
   return taken;
 }
 
-Sketch unite(const Sketch& a, const Sketch& b) {
-  Accumulator accumulator;
-  accumulator.add(a);
-  accumulator.add(b);
-  return accumulator.finish();
-}
-
 const Sketch& Pieces::sketch(Piece piece, Params params) {
   const auto [whole, is_new] = largest_.try_emplace(piece);
   if (is_new) {

@@ -27,8 +27,6 @@ using Snapshots = std::map<int64_t, Sketch>;
 // The sketch of a stream's first n values for each n, from one pass.
 Snapshots snapshots(Stream stream, const Sizes& sizes, Params params);
 
-Sketch unite(const Sketch& a, const Sketch& b);
-
 // The first `size` values of one of a trial's streams.
 struct Piece {
   int stream;

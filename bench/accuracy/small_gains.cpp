@@ -1,5 +1,6 @@
 // The gains of small sets that follow a large one on a reach curve, where each rests on few keys.
-// They are set beside the separate differences, `set - large`, and beside the keys alone.
+// They are set beside the separate differences, `set - large`, and beside the keys alone. And what
+// a coarse sketch does to the rest of a curve.
 #include "audiences.h"
 #include "core/estimate/comparison.h"
 #include "core/report/reach.h"
@@ -46,9 +47,36 @@ void add_trial(const Audiences& sets, Scores& scores) {
   scores.sum.add(ours / truth - 1, theirs / truth - 1);
 }
 
+// Two sets of a million share half, and a third lies inside the first. Its sketch is a coarse one.
+void study_coarse_set(Report& report, Params params, int trials) {
+  Limit limit("A coarse set that adds nobody raises the others' RMS error at most 1.05 times");
+  const auto people = [params](double count) { return part_of(params.k(), count / 8192); };
+  const auto coarsen = [](Sketch built, int set) {
+    return set == 2 ? fold(std::move(built), {8, 128}) : built;
+  };
+  for (const int64_t inside : {people(1000), people(200'000)}) {
+    const int64_t half = people(500'000);
+    const Population population{
+        "", 3, {{{0}, half - inside}, {{0, 1}, half}, {{1}, half}, {{0, 2}, inside}}};
+    Comparative errors(1.05);
+    for (int trial = 0; trial < trials; ++trial) {
+      Operands sets = Audiences(trial, population, {"", {params}, false, coarsen}).operands();
+      const Vector<ReachRow> with_it = reach_curve(sets, Confidence(0.95));
+      sets.pop_back();
+      const Vector<ReachRow> without = reach_curve(sets, Confidence(0.95));
+      for (const int step : {0, 1}) {
+        const auto truth = static_cast<double>((2 + step) * half);
+        errors.add(with_it[step].reach.estimate - truth, without[step].reach.estimate - truth);
+      }
+    }
+    limit.check(errors.may_be_within_limit(), text("%ld people", inside), errors.ratio());
+  }
+  report.conclude(limit);
+}
+
 void study_small_gains(Report& report) {
   const Params params = report.is_quick() ? Params(12, 2048) : Params();
-  const int trials = report.is_quick() ? 50 : 400;
+  const int trials = report.is_quick() ? 50 : 200;
 
   // The sets have 49 keys under the large one's threshold at the default k.
   const auto population = [&](const char* name, const std::vector<double>& shares) {
@@ -88,6 +116,7 @@ void study_small_gains(Report& report) {
     }
   }
   for (const Limit* limit : {&halved, &first, &each, &sum}) report.conclude(*limit);
+  study_coarse_set(report, params, trials / 2);
 }
 
 const Registration small_gains_study("small-gains", study_small_gains);

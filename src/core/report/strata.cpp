@@ -10,15 +10,27 @@
 
 namespace hll_minhash {
 
+namespace {
+
+// Of equal sets, the one with the highest threshold is short of keys by chance. Always taking it
+// first would bias every later share of it. So a rate is moved by a fixed, random amount of up to
+// twelve of its standard errors.
+double jittered_rate(const Operand& operand) {
+  const Key threshold = operand.sample().threshold;
+  const double draw = 0x1p-64 * static_cast<double>(hash_integer(static_cast<int64_t>(threshold)));
+  const double width = std::min(0.5, 12 / std::sqrt(operand.params().k() + 1.0));
+  return operand.is(Form::kExact) ? 1 : sampling_rate(threshold) * (1 + draw * width);
+}
+
+}  // namespace
+
 Strata::Strata(const Operands& operands, const KeyIndex& index)
     : operands_(operands),
       index_(index),
       order_(operands.size()),
       strata_(1),
       stratum_of_(index.keys().size(), kOutside) {
-  const auto depth = [](const Operand& x) {
-    return std::pair(x.is(Form::kExact), x.sample().threshold);
-  };
+  const auto depth = [](const Operand& x) { return std::pair(x.is(Form::kExact), jittered_rate(x)); };
   std::iota(order_.begin(), order_.end(), 0);
   std::stable_sort(order_.begin(), order_.end(), [&](size_t i, size_t j) {
     const Operand& a = operands[i];

@@ -2,7 +2,7 @@
 // sets are divided into strata by one set after another. A report chooses the strata, such as "in
 // two sets so far".
 //
-// The sets come from the highest threshold to the lowest, so a stratum's keys under the next set's
+// The sets come roughly from the highest threshold to the lowest, so a stratum's keys under the next set's
 // threshold are a uniform sample of it, and the share of them that the set holds is an unbiased
 // estimate. Exact sets come first, and a stratum is only ever divided, so they limit every result.
 //
@@ -35,8 +35,8 @@ class Strata {
   // Both must outlive the strata.
   Strata(const Operands& operands, const KeyIndex& index);
 
-  // The best order to take the sets in. It does not depend on theirs, but for equal sketches. A set
-  // that is taken later than this counts only by its keys under the thresholds so far.
+  // The best order to take the sets in. It does not depend on theirs, but for equal sketches. In
+  // any order, a set counts only by its keys under the lowest threshold so far.
   [[nodiscard]] Span<const size_t> order() const { return order_; }
 
   // Each set is split_by() once, and then its parts are moved. There are then `count` strata. The
@@ -65,8 +65,9 @@ class Strata {
   [[nodiscard]] double size_of(Number stratum) const { return strata_[stratum].size; }
   [[nodiscard]] size_t keys_in(Number stratum) const { return strata_[stratum].keys; }
 
-  // Whether all the sets so far are.
+  // Of all the sets so far.
   [[nodiscard]] bool is_exact() const { return is_exact_; }
+  [[nodiscard]] Key threshold() const { return threshold_; }
 
   // After the last set: the sample of the strata from this one on, which is not kOutside. If all
   // the sets are exact, it holds positions.

@@ -109,6 +109,7 @@ class Sieve {
   };
 
   void add(size_t set);
+  void calibrate(const Bounded& count);
   void merge_alike();
   void lower_ceiling();
 
@@ -146,6 +147,7 @@ Sieve::Sieve(const Term& term, Span<const Operand* const> filters)
 void Sieve::add(size_t set) {
   strata_.split_by(set);
   by_number_[Strata::kOutside].size = operands_[set].bounded_size();
+  calibrate(by_number_[Strata::kOutside].size);
   BoundsSplitter splitter(strata_);
   for (Strata::Number from = 0; from < strata_.count(); ++from) {
     if (from % 1024 == 0) host().poll();
@@ -164,6 +166,31 @@ void Sieve::add(size_t set) {
   strata_.move_parts(by_number_.size());
   merge_alike();
   lower_ceiling();
+}
+
+// The parts and the new keys miss the set's own count by some gap. By least squares, each part takes
+// as much of it as the variance of its share explains. The strata's sizes are taken to err as much
+// as that count does.
+void Sieve::calibrate(const Bounded& count) {
+  if (strata_.is_exact()) return;
+  const double rate = sampling_rate(strata_.threshold());
+  const auto variance_of_part = [&](const Strata::Part& part) {
+    const Share share = strata_.share_of(part.from);
+    if (part.from == Strata::kOutside || share.trials() == 0) return 0.0;
+    return part.size * (1 - share.estimate()) * (1 - rate) / rate;
+  };
+  const double new_values = static_cast<double>(strata_.share_of(Strata::kOutside).hits()) / rate;
+  double gap = count.estimate - new_values;
+  double variance = 2 * variance_of(count) + new_values * (1 - rate) / rate;
+  for (const Strata::Part& part : strata_.parts()) {
+    gap -= part.from != Strata::kOutside ? part.size : 0;
+    variance += variance_of_part(part);
+  }
+  if (variance == 0) return;
+  for (Strata::Part& part : strata_.parts()) {
+    const double corrected = part.size + gap * variance_of_part(part) / variance;
+    part.size = std::clamp(corrected, 0.0, strata_.size_of(part.from));
+  }
 }
 
 void Sieve::merge_alike() {

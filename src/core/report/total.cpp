@@ -55,8 +55,13 @@ Bounded RunningTotal::value(double estimate, size_t keys, Key lowest_threshold) 
   }
   total.estimate = estimate;
   const Bounded by_keys = size_from_keys(keys, lowest_threshold);
-  const bool is_better = keys > 0 && variance_of(by_keys) < variance_of(total);
-  return capped(is_better ? by_keys : total, sum_.ceiling);
+
+  // The weights change fast, but smoothly: a choice of one would follow the errors, and be biased.
+  const auto fourth_power = [](double x) { return x * x * x * x; };
+  BoundedMean mean(total);
+  mean.add(total, fourth_power(variance_of(by_keys)));
+  if (keys > 0) mean.add(by_keys, fourth_power(variance_of(total)));
+  return capped(mean.value(), sum_.ceiling);
 }
 
 // The union has the index's keys under the lowest threshold, and that threshold, if they all fit.
