@@ -38,7 +38,8 @@ std::vector<Population> crowds(uint32_t k);
 // their logarithms. Some people are in most segments, and the small segments draw on them.
 Population segments_of_any_size(uint32_t k, bool is_logarithmic);
 
-// Disjoint sets of one size beside one of two million at the default k, which holds these shares of them.
+// Disjoint sets of one size beside one of two million at the default k, which holds these shares of
+// them.
 Population beside_a_large_set(const char* name, uint32_t k, double size,
                               const std::vector<double>& shares);
 

@@ -15,21 +15,22 @@ const char* name_of(Figure figure) {
 
 // The caps on bias are in standard errors of the theta rule.
 const Exemption lucky("Of near-equal sets, a reach curve takes first the one that errs highest",
-                      99);
-const Exemption lucky_in_crowd("The same among 200 sets", 99);
+                      1.5);
+const Exemption lucky_in_crowd("The same among 200 sets", 5);
 const Exemption under_ceiling("A count that a set's own all but settles can only err downwards",
-                              99);
-const Exemption coarse_count("The values in many near-equal sets are held under the lowest of their counts", 99);
+                              0.1);
+const Exemption coarse_count(
+    "The values in many near-equal sets are held under the lowest of their counts", 0.15);
 
 // This cap is on the bias as a share of the RMS error, which such counts have next to none of.
 const Exemption pooled_under_ceiling("A step that lies in an exact set can only err downwards",
-                                     99);
+                                     0.45);
 
 // These are on the share of trials that disagree.
 const Exemption few_keys("The operators read the registers too, which say more than a few keys",
-                         99);
+                         0.5);
 const Exemption mixed_sizes("Beside a sketch with a small k, they say more than all its keys",
-                            99);
+                            0.67);
 
 class Study {
  public:
@@ -101,7 +102,8 @@ void Study::judge_error(Figure figure, const ReportCell& cell, const Setting& se
     exemption = is_crowd ? &lucky_in_crowd : &lucky;
   } else if (cell.errors.ratio() < 0.1) {
     exemption = &under_ceiling;
-  } else if (setting.sizes.size() > 1 && (figure == Figure::kRegion || figure == Figure::kIntersection)) {
+  } else if (setting.sizes.size() > 1 &&
+             (figure == Figure::kRegion || figure == Figure::kIntersection)) {
     exemption = &coarse_count;
   }
   bias_.check(ours.may_be_unbiased(), where, cell.bias_in_theta_errors(), exemption);

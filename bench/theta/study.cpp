@@ -81,7 +81,7 @@ class Study {
   Table table_;
   std::map<std::tuple<std::string, Mix, std::string>, Cell> cells_;
   ReportLaws laws_;
-  Exemption lucky_{"Of near-equal sets, a reach curve picks a lucky one", 99};
+  Exemption lucky_{"Of near-equal sets, a reach curve picks a lucky one", 1.5};
   RateCriterion covered_{"95% bounds hold in at least 93% of trials", 0.93};
   Limit unbiased_{"The bias is under a quarter of the RMS error"};
   Limit precise_{"The RMS error is at most 1.1 times the theta rule's"};
@@ -223,7 +223,8 @@ void Study::run_reports(Mix mix, const Population& population, int trials) {
     const std::string shape =
         text("%s, figure %d, %zu", population.name.c_str(), static_cast<int>(figure), number);
     judge(report_of(figure), mix, shape,
-          {cell.errors, cell.covered, cell.truth.value(), cell.choices.size() > 1 ? std::optional(cell.bias_in_theta_errors()) : std::nullopt});
+          {cell.errors, cell.covered, cell.truth.value(),
+           cell.choices.size() > 1 ? std::optional(cell.bias_in_theta_errors()) : std::nullopt});
   }
 }
 
@@ -248,7 +249,8 @@ void Study::judge(const char* question, Mix mix, const std::string& shape, const
       text("%s, %s, %s: bias %.3g, RMS %.3g against %.3g, %.1f%%", question, name_of(mix),
            shape.c_str(), bias, ours.rms(), errors.theirs().rms(), 100 * covered.value());
   covered_.check(covered, where);
-  unbiased_.check(ours.may_be_unbiased(), where, selection_bias.value_or(std::abs(ours.bias_share())),
+  unbiased_.check(ours.may_be_unbiased(), where,
+                  selection_bias.value_or(std::abs(ours.bias_share())),
                   selection_bias ? &lucky_ : nullptr);
   precise_.check(errors.may_be_within_limit(), where, errors.ratio());
 }

@@ -6,23 +6,7 @@
 namespace hll_minhash {
 namespace {
 
-double gap_to(double total, Span<const Limited> rows) {
-  for (const Limited& row : rows) total -= row.size;
-  return total;
-}
-
-// Rows that take up the gap in step with their errors all get worse by the same factor. None moves
-// further one way than it could the other, so a limit does not bias it.
-void spread_by_error(Span<Limited> rows, double gap) {
-  double errors = 0;
-  for (const Limited& row : rows) errors += row.error;
-  if (errors == 0) return;
-  for (Limited& row : rows) {
-    const double room = std::min(row.size - row.least, row.most - row.size);
-    row.size += std::clamp(gap * (row.error / errors), -room, room);
-    row.size = std::clamp(row.size, row.least, row.most);
-  }
-}
+double gap_to(double total, Span<const Limited> rows) { return total - sum_of(rows); }
 
 void spread_by_room(Span<Limited> rows, double gap) {
   const auto room_of = [gap](const Limited& x) {
@@ -44,9 +28,29 @@ Bounded capped(Bounded value, double ceiling) {
   return in_order(value);
 }
 
+double sum_of(Span<const Limited> rows) {
+  double sum = 0;
+  for (const Limited& row : rows) sum += row.size;
+  return sum;
+}
+
+// Rows that take up the gap in step with their errors all get worse by the same factor. None moves
+// further one way than it could the other, so a limit does not bias it.
+void move_toward_total(Span<Limited> rows, double total) {
+  const double gap = gap_to(total, rows);
+  double errors = 0;
+  for (const Limited& row : rows) errors += row.error;
+  if (errors == 0) return;
+  for (Limited& row : rows) {
+    const double room = std::min(row.size - row.least, row.most - row.size);
+    row.size += std::clamp(gap * (row.error / errors), -room, room);
+    row.size = std::clamp(row.size, row.least, row.most);
+  }
+}
+
 void fit_to_total(Span<Limited> rows, double total) {
   for (Limited& row : rows) row.size = std::clamp(row.size, row.least, row.most);
-  spread_by_error(rows, gap_to(total, rows));
+  move_toward_total(rows, total);
   spread_by_room(rows, gap_to(total, rows));
 }
 

@@ -17,6 +17,11 @@ struct Limited {
   double most;
 };
 
+double sum_of(Span<const Limited> rows);
+
+// Gives each row its part of the gap to the total, by its error. What a row cannot take is left.
+void move_toward_total(Span<Limited> rows, double total);
+
 // Moves the rows within their limits until they add up to the total, or as near as they can.
 void fit_to_total(Span<Limited> rows, double total);
 

@@ -208,15 +208,14 @@ void count_keys(const Operands& operands, const KeyIndex& index, Span<Step> step
 // What each step adds, in whole numbers.
 Vector<double> gains_of(const Operands& operands, const KeyIndex& index, Span<const Step> steps) {
   Vector<Limited> rows;
-  double total = 0;
   for (const Step& step : steps) {
     const double gain =
         std::min(step.most, std::round(operands[step.operand].size()) * step.new_share);
     rows.push_back(step.is_exact ? Limited{step.most, 0, step.most, step.most}
                                  : Limited{gain, variance_of(step.added), 0, step.most});
-    total += rows.back().size;
   }
-  fit_to_total(rows, within_union(steps.back().reach_near(total).estimate, operands, index));
+  move_toward_total(rows, steps.back().reach_near(sum_of(rows)).estimate);
+  fit_to_total(rows, within_union(sum_of(rows), operands, index));
 
   Vector<double> gains;
   double owed = 0;

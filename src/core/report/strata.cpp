@@ -30,7 +30,9 @@ Strata::Strata(const Operands& operands, const KeyIndex& index)
       order_(operands.size()),
       strata_(1),
       stratum_of_(index.keys().size(), kOutside) {
-  const auto depth = [](const Operand& x) { return std::pair(x.is(Form::kExact), jittered_rate(x)); };
+  const auto depth = [](const Operand& x) {
+    return std::pair(x.is(Form::kExact), jittered_rate(x));
+  };
   std::iota(order_.begin(), order_.end(), 0);
   std::stable_sort(order_.begin(), order_.end(), [&](size_t i, size_t j) {
     const Operand& a = operands[i];

@@ -2,9 +2,10 @@
 // sets are divided into strata by one set after another. A report chooses the strata, such as "in
 // two sets so far".
 //
-// The sets come roughly from the highest threshold to the lowest, so a stratum's keys under the next set's
-// threshold are a uniform sample of it, and the share of them that the set holds is an unbiased
-// estimate. Exact sets come first, and a stratum is only ever divided, so they limit every result.
+// The sets come roughly from the highest threshold to the lowest, so a stratum's keys under the
+// next set's threshold are a uniform sample of it, and the share of them that the set holds is an
+// unbiased estimate. Exact sets come first, and a stratum is only ever divided, so they limit every
+// result.
 //
 // A stratum with no such key takes the share of a superset: the first set that held most of it and
 // has a key low enough. With no superset, the set is taken to hold none of it. Only these guesses

@@ -168,9 +168,9 @@ void Sieve::add(size_t set) {
   lower_ceiling();
 }
 
-// The parts and the new keys miss the set's own count by some gap. By least squares, each part takes
-// as much of it as the variance of its share explains. The strata's sizes are taken to err as much
-// as that count does.
+// The parts and the new keys miss the set's own count by some gap. By least squares, each part
+// takes as much of it as the variance of its share explains. The strata's sizes are taken to err as
+// much as that count does.
 void Sieve::calibrate(const Bounded& count) {
   if (strata_.is_exact()) return;
   const double rate = sampling_rate(strata_.threshold());
