@@ -1,4 +1,4 @@
--- Two weeks of made-up ad events, and their daily rollup into sketches.
+-- Two weeks of made-up ad events and purchases, and their daily rollups into sketches and tallies.
 -- psql --set=events=N changes the size.
 
 \if :{?events}
@@ -28,9 +28,14 @@ SELECT day,
        user_id
 FROM visit;
 
-ANALYZE events;
+-- One event in ten leads to a purchase. Most are small, and a few are very large.
+CREATE UNLOGGED TABLE purchases AS
+SELECT day, user_id, round((5 / sqrt(1 - random()))::numeric, 2) AS amount
+FROM events WHERE random() < 0.1;
 
-\echo Rolling them up into one sketch for each day and segment...
+ANALYZE events, purchases;
+
+\echo Rolling them up into sketches (who) and tallies (who, and how much)...
 \echo
 \set ECHO queries
 \timing on
@@ -39,6 +44,12 @@ CREATE TABLE daily AS
 SELECT day, segment, hll_minhash_add_agg(user_id) AS users
 FROM events
 GROUP BY day, segment;
+
+CREATE TABLE daily_views AS
+SELECT day, segment, hll_minhash_tally_agg(user_id) AS views FROM events GROUP BY day, segment;
+
+CREATE TABLE daily_spend AS
+SELECT day, hll_minhash_tally_agg(user_id, amount) AS spend FROM purchases GROUP BY day;
 
 \timing off
 \echo
@@ -49,8 +60,9 @@ AS 'SELECT hll_minhash_union_agg(users) FROM daily WHERE segment = name';
 \set ECHO none
 \echo
 
-SELECT 'events' AS "table", count(*) AS rows, pg_size_pretty(pg_table_size('events')) AS size
-FROM events
-UNION ALL
-SELECT 'daily', count(*), pg_size_pretty(pg_table_size('daily'))
-FROM daily;
+SELECT "table", rows, pg_size_pretty(pg_table_size("table")) AS size
+FROM (VALUES ('events', (SELECT count(*) FROM events)),
+             ('purchases', (SELECT count(*) FROM purchases)),
+             ('daily', (SELECT count(*) FROM daily)),
+             ('daily_views', (SELECT count(*) FROM daily_views)),
+             ('daily_spend', (SELECT count(*) FROM daily_spend))) AS tables ("table", rows);

@@ -75,3 +75,25 @@ SELECT times AS days, at_least, at_least_lower AS lower, at_least_upper AS upper
 FROM (SELECT (hll_minhash_sets_agg(day::text, users)).* FROM daily) AS sets,
      hll_minhash_frequency(sketches);
 \timing off
+
+\echo
+\echo '== 8. Three times or more: a tally knows how often each sampled user came. =='
+\echo
+SELECT * FROM compare(
+    sketches => $$ SELECT 'frequent in sports',
+                          hll_minhash_members(hll_minhash_tally_precise_union_agg(views), at_least => 3)
+                   FROM daily_views WHERE segment = 'sports' $$,
+    exactly  => $$ SELECT 'frequent in sports', count(*) FROM (
+                       SELECT FROM events WHERE segment = 'sports'
+                       GROUP BY user_id HAVING count(*) >= 3) AS frequent $$);
+
+\echo '== 9. Revenue: what did the readers of sports spend, anywhere? =='
+\echo
+SELECT * FROM compare(
+    sketches => $$ SELECT 'spend of sports readers',
+                          hll_minhash_amounts(hll_minhash_tally_precise_union_agg(spend),
+                              among => (SELECT hll_minhash_precise_union_agg(users)
+                                        FROM daily WHERE segment = 'sports'))
+                   FROM daily_spend $$,
+    exactly  => $$ SELECT 'spend of sports readers', sum(amount) FROM purchases
+                   WHERE user_id IN (SELECT user_id FROM events WHERE segment = 'sports') $$);

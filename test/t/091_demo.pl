@@ -16,7 +16,7 @@ sub run_demo {
         "\\set events $events\n\\i examples/ad_events.sql\n\\i examples/demo.sql" );
     my @rows = grep { @{$_} } map { [/\A([\w ]+)[|](\d+)[|](\d+)[ ]to[ ](\d+)[|](\d+)[|]/x] }
       split /\n/x, $output;
-    is( scalar @rows, 11, "$events events: eight segments and three set questions are answered" );
+    is( scalar @rows, 13, "$events events: eight segments, three sets, frequency and revenue" );
     return ( $output, @rows );
 }
 
@@ -25,7 +25,9 @@ for my $row (@rows) {
     my ( $label, @answers ) = @{$row};
     is_deeply( \@answers, [ ( $answers[-1] ) x 4 ], "exact sketches are exact for $label" );
 }
-like( $output, qr/^$rows[-1][-1]$/mx, 'the expression with # gives the same count' );
+my ($target) = grep { $_->[0] eq 'target' } @rows;
+like( $output, qr/^$target->[-1]$/mx, 'the expression with # gives the same count' );
+ok( $rows[-2][-1] > 0 && $rows[-1][-1] > 0, 'some users came three times, and some bought' );
 
 my $news_in_travel = $server->safe_psql( 'demo_8000', <<'SQL');
 SELECT round(100 * avg((user_id IN (SELECT user_id FROM events WHERE segment = 'travel'))::int))
