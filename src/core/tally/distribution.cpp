@@ -75,8 +75,10 @@ std::optional<Interval> Distribution::quantile(double fraction) const {
   const size_t high =
       count_passing(count, [&](size_t j) { return j < place || share(j + 1).lower < fraction; });
   constexpr double kUnknown = std::numeric_limits<double>::infinity();
-  return Interval{amounts[place], low > 0 ? amounts[low - 1] : -kUnknown,
-                  high < count ? amounts[high] : kUnknown};
+  Interval found{amounts[place], -kUnknown, kUnknown};
+  if (low > 0) found.lower = amounts[low - 1];
+  if (high < count) found.upper = amounts[high];
+  return found;
 }
 
 Interval Distribution::members_between(double from, double to) const {

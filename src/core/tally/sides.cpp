@@ -17,6 +17,15 @@ Vector<double> doubles_of(Span<const Amount> amounts) {
   return doubles;
 }
 
+// At least so many of the amounts, from the outermost inwards.
+Vector<double> extremes(Span<const double> amounts, double count, Direction way) {
+  Vector<double> found(static_cast<size_t>(std::ceil(count)));
+  const auto sign = static_cast<double>(way);
+  std::partial_sort_copy(amounts.begin(), amounts.end(), found.begin(), found.end(),
+                         [sign](double a, double b) { return a * sign > b * sign; });
+  return found;
+}
+
 }  // namespace
 
 Moments::Moments(Span<const double> amounts) : count(static_cast<double>(amounts.size())) {
@@ -69,33 +78,26 @@ void Sides::find_limits(const TallyOperand& tally, double known) {
 
 // A binomial test of the inside's share of the outermost sampled members.
 void Sides::find_heavy_side(const AudienceSample& sample) {
-  constexpr double kOutermost = 64;
+  constexpr double kOutermost = 80;  // 1% of a sample at the default size
   constexpr double kClearScore = 2.5;
-  const double sampled = inside_.count + outside_.count;
   if (inside_.count == 0 || outside_.count == 0) return;
+  Vector<double> both(sample.inside.size() + sample.outside.size());
+  std::copy(sample.outside.begin(), sample.outside.end(),
+            std::copy(sample.inside.begin(), sample.inside.end(), both.begin()));
 
-  const double cutoff =
-      extremes(pool_.count * std::min(kOutermost / sampled, 0.25), outward_).back() * outward_;
+  const double sampled = inside_.count + outside_.count;
+  const double cutoff = extremes(both, std::min(kOutermost, sampled / 4), outward_).back();
   const auto count_outermost = [&](const Vector<double>& side) {
-    return static_cast<double>(std::count_if(
-        side.begin(), side.end(), [&](double amount) { return amount * outward_ >= cutoff; }));
+    return static_cast<double>(std::count_if(side.begin(), side.end(), [&](double amount) {
+      return (amount - cutoff) * outward_ >= 0;
+    }));
   };
-  const double hits = count_outermost(sample.inside);
-  const double trials = hits + count_outermost(sample.outside);
+  const double trials = count_outermost(both);
   const double share = inside_.count / sampled;
-  const double excess = hits - share * trials;
+  const double excess = count_outermost(sample.inside) - share * trials;
   if (std::abs(excess) > 0.5 + kClearScore * std::sqrt(trials * share * (1 - share))) {
     inside_is_heavy_ = excess > 0;
   }
-}
-
-// At least so many of the pool's amounts, from the outermost inwards.
-Vector<double> Sides::extremes(double count, Direction way) const {
-  Vector<double> found(static_cast<size_t>(std::ceil(count)));
-  const auto sign = static_cast<double>(way);
-  std::partial_sort_copy(amounts_.begin(), amounts_.end(), found.begin(), found.end(),
-                         [sign](double a, double b) { return a * sign > b * sign; });
-  return found;
 }
 
 bool Sides::is_heavy(const Moments& side) const { return inside_is_heavy_ == (&side == &inside_); }
@@ -111,7 +113,7 @@ double Sides::unseen_distance(const Moments& side, Direction way) const {
   if (pool_.lowest == pool_.highest) return pool_.mean_magnitude;
   if (side.count == 0) return std::abs(pool_.extreme(way) - pool_.mean);
 
-  const Moments tail(extremes(pool_.count / std::max(side.count, kLeastSample), way));
+  const Moments tail(extremes(amounts_, pool_.count / std::max(side.count, kLeastSample), way));
   const double scale = std::max(1.0, side.mean_magnitude / pool_.mean_magnitude);
   return std::max(scale * std::abs(tail.mean - pool_.mean),
                   std::abs(side.extreme(way) - side.mean));
@@ -123,11 +125,14 @@ SideMean Sides::sampled_mean(const Moments& side) const {
 }
 
 // Half an unseen member is enough where the pool shows the side's tail well, as in a mid-p
-// interval. It shows less of a large side's, and less still of one that has the tail to itself.
-// Most are needed where there is no total to show what was missed. The numbers are the least that
-// held in the study.
+// interval. It shows less of a large side's, and less still of a heavy side's. With no total to
+// show what was missed, the number grows with the length of the tail. The limits come from the
+// study.
 double Sides::unseen_members(const Moments& side, Direction way) const {
-  if (way == outward_ && !has_total_) return 4;
+  if (way == outward_ && !has_total_ && pool_.squares > 0) {
+    const double deviation = std::sqrt(pool_.squares / pool_.count);
+    return std::clamp(std::abs(pool_.extreme(way) - pool_.mean) / deviation, 2.0, 8.0);
+  }
   if (way == outward_ && is_heavy(side)) return 2;
   return std::min(0.5 + side.count / std::max(pool_.count, 1.0), 1.0);
 }

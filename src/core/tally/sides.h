@@ -59,7 +59,6 @@ class Sides {
  private:
   void find_limits(const TallyOperand& tally, double known);
   void find_heavy_side(const AudienceSample& sample);
-  [[nodiscard]] Vector<double> extremes(double count, Direction way) const;
   [[nodiscard]] bool is_heavy(const Moments& side) const;
   [[nodiscard]] double unsampled(const Moments& side) const;
   [[nodiscard]] double unseen_members(const Moments& side, Direction way) const;

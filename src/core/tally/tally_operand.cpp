@@ -64,7 +64,7 @@ AudienceSample::AudienceSample(const TallyOperand& tally, const Operand* among,
   for (size_t i = 0; i < count; ++i) {
     const bool is_inside = join.places[i] != Join::kAbsent;
     inside[found] = outside[i - found] = amounts[i].to_double();
-    inside_sum.add(Amount::of_millionths(amounts[i].millionths() & -Int128{is_inside}));
+    inside_sum.add(is_inside ? amounts[i] : Amount{});
     found += static_cast<size_t>(is_inside);
   }
   inside.resize(found);
