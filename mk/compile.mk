@@ -28,7 +28,7 @@ SHIM_FLAGS = $(patsubst -I%,-isystem %,$(filter -I/%,$(CPPFLAGS))) -idirafter mk
 ifeq ($(shell command -v $(firstword $(CXX))),)
 CXX = c++
 endif
-accepted = $(shell scripts/accepted-flags '$(CXX)' $(1))
+accepted = $(or $(shell scripts/accepted-flags '$(CXX)' $(1)),$(1))
 ALL_SERVER_FLAGS = $(filter-out -I%,$(CPPFLAGS) $(CXXFLAGS)) $(filter -I%,$(PG_CPPFLAGS))
 # The compiler is asked only once, when a rule first needs the answer.
 SERVER_FLAGS = $(eval SERVER_FLAGS := $$(call accepted,$$(ALL_SERVER_FLAGS)))$(SERVER_FLAGS)
