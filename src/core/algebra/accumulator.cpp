@@ -232,7 +232,7 @@ void Accumulator::thin_buffer() {
   filter_buffer();
   const size_t left = kernels::drop_known(block_->buffer(), {block_->slots(), block_->merged});
   block_->filtered = block_->used = block_->merged + static_cast<uint32_t>(left);
-  if (left > free_slots() / 2) flush();
+  if (left > params().k() / 4) flush();
 }
 
 void Accumulator::grow_to(uint32_t capacity) {
