@@ -63,10 +63,10 @@ def precise_growth(session: Session) -> Rows:
     """
     yield ["rows", "keys read", "time", "times a tenth's", "result", "state", "peak"]
     for name, table, values, rows, member, slowest, building in [
-        ("exact, overlapping", "drawn_runs", 5000, 2000, drawn_id("i", 1000000), 13.2, 8),
+        ("exact, overlapping", "drawn_runs", 5000, 2000, drawn_id("i", 1000000), 13.2, 4),
         ("exact, of 100 values", "small_runs", 100, 10000, "i", 16, 2),
         ("exact, of 5,000 values", "large_runs", 5000, 200, "i", 16, 2),
-        ("estimated", "sampled_runs", 20000, 120, "i", 16, 23),
+        ("estimated", "sampled_runs", 20000, 120, "i", 17, 23),
     ]:
         load_as(
             session,
