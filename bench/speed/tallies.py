@@ -18,7 +18,8 @@ def load_rollup(session: Session, campaign: str) -> str:
     table = f"daily_{campaign}"
     load_as(session, "purchases", PURCHASES)
     rollup = f"""
-        SELECT day, {campaign} AS campaign, {TALLY}(user_id) AS views, {TALLY}(user_id, price) AS spend
+        SELECT day, {campaign} AS campaign,
+               {TALLY}(user_id) AS views, {TALLY}(user_id, price) AS spend
         FROM purchases GROUP BY 1, 2"""
     load_as(session, table, rollup)
     return table

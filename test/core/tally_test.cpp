@@ -80,7 +80,7 @@ class TallyTest : public testing::Test {
     const auto top = one_of<uint64_t>({INT64_MAX, uint64_t{1} << 63 | 100, 1000});
     const int bits = one_of({0, 3, 14, 30, 53, 57, 80});
     const Int128 divisor = one_of({1, 1, 10000, 1000000});
-    const Int128 least = one_of<Int128>({0, 1, -(Int128{1} << bits) / 2, 1'700'000'000'000'000});
+    const auto least = one_of<Int128>({0, 1, -(Int128{1} << bits) / 2, 1'700'000'000'000'000});
 
     Rows rows(below(one_of({2, 30, 2500, 2500})));
     for (TallyRow& row : rows) {

@@ -113,10 +113,12 @@ is( query( $server, <<~'SQL' ), '128|208', 'a default state grows to 208 KB' );
          LATERAL (SELECT pg_column_size(state_of(i)) AS bytes FROM generate_series(1, n) i) s
     SQL
 
-for my $call ( 'agg(id, id, 20, 1048576)', 'precise_union_agg((SELECT tally FROM rollups LIMIT 1))' ) {
-    my $endless = "SELECT hll_minhash_tally_$call FROM " . ids(2_000_000_000);
-    like( error_of( $server, "SET statement_timeout = 100; $endless" ),
-        qr/\A57014/, "$call can be cancelled" );
-}
+# The union takes far longer than the timer that cancels it. Had it ended, the sequence would show it.
+like( error_of( $server, <<~"SQL" ), qr/\A57014/, 'a large union is cancelled' );
+    CREATE SEQUENCE finished;
+    CREATE TABLE large AS SELECT hll_minhash_tally_agg(id, id, 20, 1048576) AS t FROM @{[ ids(700_000) ]};
+    SELECT cancelling_soon(t) || t, nextval('finished') FROM large
+    SQL
+is( query( $server, 'SELECT is_called FROM finished' ), 'f', 'before its end' );
 
 done_testing();

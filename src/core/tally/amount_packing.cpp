@@ -131,7 +131,7 @@ void pack_block(Span<const Amount> amounts, Int128 divisor, ByteWriter& out) {
 template <typename Number, typename Unsigned>
 std::pair<Int128, Int128> expand(const BitField& excesses, Int128 least, Int128 divisor,
                                  Span<Amount> amounts) {
-  Number lowest = excesses.get<Number>(0);
+  auto lowest = excesses.get<Number>(0);
   Number highest = lowest;
   for (size_t i = 0; i < amounts.size(); ++i) {
     const auto excess = excesses.get<Number>(i);

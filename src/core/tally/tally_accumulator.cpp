@@ -104,6 +104,14 @@ void TallyAccumulator::add(const Snapshot& other) {
 }
 
 void TallyAccumulator::flush() {
+  merge_buffer();
+  if (!is_too_large_to_be_exact()) return;
+  reshape(params(), true);
+  merge_buffer();
+  trim_capacity();
+}
+
+void TallyAccumulator::merge_buffer() {
   host().poll();
   TallyBlock& block = *block_;
   if (block.estimated) block.update_pending_register();
@@ -120,7 +128,6 @@ void TallyAccumulator::flush() {
     }
     block.merged = block.used = static_cast<uint32_t>(count);
   });
-  if (!block.estimated && block.used > params().exact_limit()) fit(params(), true);
 }
 
 TallyBlock* TallyAccumulator::release() && {
@@ -164,12 +171,13 @@ size_t TallyAccumulator::most_bytes(const Tally& row) const {
 }
 
 Tally TallyAccumulator::finish(const Vector<TallyRow>& more) const {
-  if (!more.empty()) {
-    TallyAccumulator with_more(*this);
-    with_more.add(more);
-    with_more.flush();
-    return with_more.finish();
-  }
+  TallyAccumulator with_more(*this);
+  with_more.add(more);
+  with_more.flush();
+  return with_more.finish();
+}
+
+Tally TallyAccumulator::finish() const {
   Tally tally = working_tally();
   const std::optional<PreciseSize> size = precise_size();
   if (!size) return tally;
@@ -182,8 +190,8 @@ Tally TallyAccumulator::finish(const Vector<TallyRow>& more) const {
 // Merges in a copy: the block may be shared, or lie in a page of a table.
 Tally TallyAccumulator::working_tally() const {
   std::optional<TallyAccumulator> copy;
-  const bool is_settled = block_->merged == block_->used && block_->pending == 0 &&
-                          (block_->estimated || block_->used <= params().exact_limit());
+  const bool is_settled =
+      block_->merged == block_->used && block_->pending == 0 && !is_too_large_to_be_exact();
   if (!is_settled) copy.emplace(*this).flush();
   TallyBlock& block = is_settled ? *block_ : *copy->block_;
 
@@ -254,11 +262,17 @@ void TallyAccumulator::unite(const Tally& tally, Amount gross) {
   put_members(tally);
 }
 
-// Changes the size, which only an empty tally can raise, and turns positions into keys if the tally
-// must be estimated.
+// Changes the size, which only an empty tally can raise, and makes the tally estimated if asked to.
 void TallyAccumulator::fit(Params params, bool estimated) {
   estimated = estimated || block_->estimated;
   if (params == block_->params && estimated == block_->estimated) return;
+  reshape(params, estimated);
+  flush();
+  trim_capacity();
+}
+
+// Folds the registers, or makes them and turns positions into keys. It drops no slot.
+void TallyAccumulator::reshape(Params params, bool estimated) {
   const bool was_estimated = block_->estimated;
   if (was_estimated) block_->update_pending_register();
   TallyBlock header = *block_;
@@ -277,8 +291,11 @@ void TallyAccumulator::fit(Params params, bool estimated) {
       }
     });
   }
-  flush();
-  header = *block_;
+}
+
+// The buffer must be empty.
+void TallyAccumulator::trim_capacity() {
+  TallyBlock header = *block_;
   header.capacity = capacity_for(header.capacity, header);
   if (header.capacity != block_->capacity) rebuild(header);
 }

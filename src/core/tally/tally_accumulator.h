@@ -170,7 +170,8 @@ class TallyAccumulator {
   [[nodiscard]] size_t most_bytes(const Tally& row) const;
 
   // The tally of all that was added, and of some more rows, which are not kept.
-  [[nodiscard]] Tally finish(const Vector<TallyRow>& more = {}) const;
+  [[nodiscard]] Tally finish() const;
+  [[nodiscard]] Tally finish(const Vector<TallyRow>& more) const;
 
  private:
   struct GiveBack {
@@ -180,6 +181,9 @@ class TallyAccumulator {
   explicit TallyAccumulator(TallyBlock* borrowed) : block_(borrowed) {}
 
   [[nodiscard]] size_t free_slots() const { return block_->capacity - block_->used; }
+  [[nodiscard]] bool is_too_large_to_be_exact() const {
+    return !block_->estimated && block_->merged > params().exact_limit();
+  }
   [[nodiscard]] Tally working_tally() const;
   void set_precise_size(const PreciseSize& size);
 
@@ -188,7 +192,10 @@ class TallyAccumulator {
   void fit(Params params, bool estimated);
   void put_members(const Tally& tally);
 
+  void merge_buffer();
   void make_room(size_t incoming);
+  void reshape(Params params, bool estimated);
+  void trim_capacity();
   void rebuild(TallyBlock header);
 
   TallyBlock* block_ = nullptr;
