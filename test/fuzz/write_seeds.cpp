@@ -6,6 +6,7 @@
 
 #include "../core/theta_writer.h"
 #include "core/algebra/labelled_unions.h"
+#include "core/algebra/precise_union.h"
 #include "core/algebra/state_format.h"
 #include "core/format/format.h"
 #include "core/format/hll/storage.h"
@@ -22,6 +23,12 @@ void write_seed(const std::filesystem::path& directory, const Bytes& bytes) {
   file.exceptions(std::ios::failbit | std::ios::badbit);
   file.open(directory / std::to_string(hash_bytes(bytes)), std::ios::binary);
   file << std::string(bytes.begin(), bytes.end()) << std::flush;
+}
+
+Bytes precise_state_of(const Sketch& sketch) {
+  PreciseUnion all(100);
+  all.add(sketch);
+  return all.encode();
 }
 
 // The state of hll_minhash_sets_agg for two labels. Those of derived sketches have a wanted list.
@@ -56,6 +63,7 @@ void write_seeds(const std::filesystem::path& root) {
     state.add(sketch);
     write_seed(root / "state", encode_state(state));
     write_seed(root / "state", sets_state_of(sketch));
+    write_seed(root / "state", precise_state_of(sketch));
 
     if (sketch.form == Form::kDerived) {
       all_derived.add(sketch);
