@@ -2,7 +2,8 @@
 use strict;
 use warnings;
 
-use Needs qw(skip_all_without);
+use DocExamples qw(section sql_blocks);
+use Needs       qw(skip_all_without);
 use Test::More;
 use TestServer qw(start_server);
 
@@ -11,6 +12,11 @@ my $server = start_server('migration');
 
 sub query    { my ($sql) = @_; return $server->safe_psql( 'postgres', $sql ) }
 sub error_of { my ($sql) = @_; return ( $server->psql( 'postgres', $sql ) )[2] }
+
+sub example_under {
+    my ($heading) = @_;
+    return ( sql_blocks( section( 'docs/migration.md', $heading ) ) )[0];
+}
 
 query(<<~'SQL');
     CREATE EXTENSION hll;
@@ -83,10 +89,8 @@ is( query(<<~'SQL'), 't|t', 'exports merge into live columns' );
     SELECT plain = theirs(1, 60000), large = theirs(1, 60000, 14) FROM live
     SQL
 
-is( query(<<~'SQL'), 't', 'a column changes its type in place' );
-    ALTER TABLE live ALTER large TYPE hll_minhash USING hll_minhash_from_hll(large);
-    SELECT large = ours(1, 60000, 14, 0) FROM live
-    SQL
+query( example_under('From postgresql-hll') =~ s/daily/live/r =~ s/users/large/gr );
+is( query('SELECT large = ours(1, 60000, 14, 0) FROM live'), 't', 'a column changes its type in place' );
 
 is( query(<<~'SQL'), 't', 'an exact import can be given a sample' );
     SELECT hll_minhash_from_hll(theirs(1, 100))::hll_minhash(14, 8192) || ours(50, 20000)
@@ -113,11 +117,7 @@ my @equivalences = (
     [ 'hll_hash_any(i)',                 'four_bytes(i)' ],
     [ 'hashint4(i)::hll_hashval',        'hashint4(i)::bigint::hll_minhash_hashval' ],
 );
-query(<<~'SQL');
-    CREATE FUNCTION four_bytes(id integer) RETURNS bytea LANGUAGE sql IMMUTABLE AS $$
-      SELECT substr(b, 4, 1) || substr(b, 3, 1) || substr(b, 2, 1) || substr(b, 1, 1)
-      FROM int4send(id) b $$
-    SQL
+query( example_under('Keep hashing the same way') );
 for my $pair (@equivalences) {
     my ( $before, $now ) = @{$pair};
     is( query(<<~"SQL"), 't', "$before continues as $now" );
