@@ -71,8 +71,10 @@ def precise_growth(session: Session) -> Rows:
         load_as(
             session,
             table,
-            f"""SELECT n, (SELECT hll_minhash_add_agg({member})
-                           FROM generate_series(n * {values}, (n + 1) * {values} - 1) AS i) AS sketch
+            f"""SELECT n, (
+                  SELECT hll_minhash_add_agg({member})
+                  FROM generate_series(n * {values}, (n + 1) * {values} - 1) AS i
+                ) AS sketch
                 FROM generate_series(0, {rows - 1}) AS n""",
         )
         load_as(session, f"few_{table}", f"SELECT * FROM {table} WHERE n < {rows // 10}")

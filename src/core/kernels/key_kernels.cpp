@@ -121,17 +121,17 @@ size_t drop_repeats(Span<uint64_t> numbers) {
   return kept;
 }
 
-size_t keep_at_most(Span<uint64_t> numbers, uint64_t ceiling) {
+size_t keep_at_most(Span<uint64_t> numbers, uint64_t highest) {
   const KeyLanes d;
   uint64_t* data = numbers.data();
   size_t kept = 0;
   size_t i = 0;
   for (; i + hn::Lanes(d) <= numbers.size(); i += hn::Lanes(d)) {
     const Keys keys = hn::LoadU(d, data + i);
-    kept += store_chosen(keys, hn::Not(hn::Gt(keys, hn::Set(d, ceiling))), data + kept);
+    kept += store_chosen(keys, hn::Not(hn::Gt(keys, hn::Set(d, highest))), data + kept);
   }
   for (; i < numbers.size(); ++i) {
-    if (data[i] <= ceiling) data[kept++] = data[i];
+    if (data[i] <= highest) data[kept++] = data[i];
   }
   return kept;
 }
@@ -555,8 +555,8 @@ HWY_EXPORT(drop_repeats);
 size_t drop_repeats(Span<uint64_t> numbers) { return HWY_DYNAMIC_DISPATCH(drop_repeats)(numbers); }
 
 HWY_EXPORT(keep_at_most);
-size_t keep_at_most(Span<uint64_t> numbers, uint64_t ceiling) {
-  return HWY_DYNAMIC_DISPATCH(keep_at_most)(numbers, ceiling);
+size_t keep_at_most(Span<uint64_t> numbers, uint64_t highest) {
+  return HWY_DYNAMIC_DISPATCH(keep_at_most)(numbers, highest);
 }
 
 HWY_EXPORT(drop_known);

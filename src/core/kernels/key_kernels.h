@@ -15,8 +15,8 @@ void sort(Span<uint64_t> numbers);
 // Removes repeats from ascending numbers and returns how many are left.
 size_t drop_repeats(Span<uint64_t> numbers);
 
-// Removes the numbers above `ceiling`, keeps the others in order, and returns how many they are.
-size_t keep_at_most(Span<uint64_t> numbers, uint64_t ceiling);
+// Removes the numbers above `highest`, keeps the others in order, and returns how many they are.
+size_t keep_at_most(Span<uint64_t> numbers, uint64_t highest);
 
 // Removes nearly all of the numbers that are among the strictly ascending `known`, and no other.
 // Keeps the rest in order, and returns how many they are. It takes a pass over each.

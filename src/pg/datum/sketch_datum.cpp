@@ -45,11 +45,11 @@ bool StoredSketch::absorbs(Hash hash) {
   return hll_minhash::absorbs(read_up_to(key <= header().threshold ? key : 0), hash);
 }
 
-Sketch StoredSketch::read_up_to(Key ceiling) {
-  extend_to(view_.likely_bytes(ceiling));
-  if (std::optional<Sketch> sketch = view_.read_up_to(ceiling)) return std::move(*sketch);
+Sketch StoredSketch::read_up_to(Key threshold) {
+  extend_to(view_.likely_bytes(threshold));
+  if (std::optional<Sketch> sketch = view_.read_up_to(threshold)) return std::move(*sketch);
   extend_to(header().size);
-  return view_.read_up_to(ceiling).value();
+  return view_.read_up_to(threshold).value();
 }
 
 void StoredSketch::extend_to(size_t bytes) {

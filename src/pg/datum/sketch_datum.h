@@ -36,7 +36,7 @@ class StoredSketch {
   StoredSketch(Datum value, size_t guess);
 
   [[nodiscard]] const Header& header() const { return view_.header(); }
-  [[nodiscard]] size_t likely_bytes(Key ceiling) const { return view_.likely_bytes(ceiling); }
+  [[nodiscard]] size_t likely_bytes(Key threshold) const { return view_.likely_bytes(threshold); }
 
   SketchSummary summary();
 
@@ -44,7 +44,7 @@ class StoredSketch {
   bool absorbs(Hash hash);
 
   // See SketchView::read_up_to.
-  Sketch read_up_to(Key ceiling);
+  Sketch read_up_to(Key threshold);
 
  private:
   void extend_to(size_t bytes);
