@@ -174,7 +174,8 @@ RC_GTEST_PROP(SlidingUnion, IsTheUnionOfWhatIsInTheQueue, ()) {
       for (const Part& part : parts) queue.push(part.sketch);
     }
     RC_ASSERT(matches(queue.united().finish(), union_of(parts)));
-    if (union_of(parts)) RC_ASSERT(queue.united().operand_sizes().attainable() == attainable_by(parts));
+    if (union_of(parts))
+      RC_ASSERT(queue.united().operand_sizes().attainable() == attainable_by(parts));
   }
 }
 
