@@ -137,18 +137,19 @@ double Sides::unseen_members(const Moments& side, Direction way) const {
   return std::min(0.5 + side.count / std::max(pool_.count, 1.0), 1.0);
 }
 
-// A side with no sampled member may consist of the largest amounts. All that limits its total then
-// is that the sample would have caught one of a few times 1 / rate such members.
+// A side with hardly a sampled member may consist of the largest amounts. All that limits its total
+// then is that the sample would have caught one of a few times 1 / rate such members.
 SideMean Sides::mean_with_unseen(const Moments& side, Direction way) const {
+  constexpr double kHardlyAny = 2;
   const double distance = unseen_distance(side, way);
-  if (side.count == 0) {
-    const double unsampled_for_each = 1 / sampling_rate(threshold_) - 1;
-    return {pool_.mean + way * distance, 0, square(2 * distance * unsampled_for_each)};
-  }
+  const double unsampled_for_each = 1 / sampling_rate(threshold_) - 1;
+  const double missed = side.count <= kHardlyAny ? square(2 * distance * unsampled_for_each) : 0;
+  if (side.count == 0) return {pool_.mean + way * distance, 0, missed};
+
   const double unseen = unseen_members(side, way);
   const double weight = unsampled(side) / (side.count + unseen);
   return {side.mean + way * weight * unseen * distance,
-          weight * (side.squares + unseen * square(distance)) / side.count};
+          weight * (side.squares + unseen * square(distance)) / side.count, missed};
 }
 
 // A heavy side probably has what was missed. With none, a side's own variance says mostly where the

@@ -35,6 +35,7 @@ struct Parts {
   SampledSum beyond_a;
   SampledSum beyond_b;
   SampledSum larger;  // all three
+  double members = 0;
 
   void add(Amount a, Amount b) {
     const Amount least = std::min(a, b);
@@ -42,6 +43,7 @@ struct Parts {
     beyond_a.add(a - least);
     beyond_b.add(b - least);
     larger.add(std::max(a, b));
+    ++members;
   }
 };
 
@@ -93,11 +95,14 @@ std::optional<Bounded> weighted_jaccard(const TallyOperand& a, const TallyOperan
   double index = shared / larger;
   if (join.is_exact) return Bounded::exactly(index);
   if (shared > 0 && a.total() && b.total()) {
-    index = index_from_totals(parts, sampling_rate(join.threshold), *a.total(), *b.total());
+    // One of the members set the threshold, and was not drawn by chance.
+    const double rate =
+        sampling_rate(join.threshold) * parts.members / std::max(parts.members - 1, 1.0);
+    index = index_from_totals(parts, rate, *a.total(), *b.total());
   }
 
   // These are the bounds on a share, at Kish's effective size for the sample.
-  const double weight = unsampled_share(join.threshold, join.members.size()) *
+  const double weight = unsampled_share(join.threshold, static_cast<size_t>(parts.members)) *
                         parts.larger.squares / (larger * larger);
   return in_order(bounds_around(index, 0, Bounded::exactly(1), kNormalScores,
                                 [weight](double truth) { return truth * (1 - truth) * weight; }));
