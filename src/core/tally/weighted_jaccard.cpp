@@ -7,6 +7,9 @@
 namespace hll_minhash {
 namespace {
 
+// Fewer give no usable variances, and the sample's own ratio is then the better estimate.
+constexpr size_t kLeastMatches = 30;
+
 void check_not_negative(const TallyOperand& tally) {
   Amount least{};
   for (const Amount amount : tally.amounts()) least = std::min(least, amount);
@@ -36,6 +39,7 @@ struct Parts {
   SampledSum beyond_b;
   SampledSum larger;  // all three
   double members = 0;
+  size_t matches = 0;  // the members with a shared part
 
   void add(Amount a, Amount b) {
     const Amount least = std::min(a, b);
@@ -44,6 +48,7 @@ struct Parts {
     beyond_b.add(b - least);
     larger.add(std::max(a, b));
     ++members;
+    matches += static_cast<size_t>(least > Amount{});
   }
 };
 
@@ -65,16 +70,18 @@ Parts parts_of(const TallyOperand& a, const TallyOperand& b, const Join& join) {
 }
 
 // The shared part is also each total less what that tally has beyond the other. That makes three
-// estimates of it, which are weighted by inverse variance. The larger amounts, which have the
-// heaviest tail, then follow from the totals.
+// estimates of it, which are weighted by inverse variance. The larger amounts then follow from the
+// totals. An excess has the heavier tail, so its variance seems least just when it falls short.
 double index_from_totals(const Parts& parts, double rate, double total_a, double total_b) {
-  const auto whole = [rate](const SampledSum& part) { return part.sum.value() / rate; };
+  constexpr double kHiddenVariance = 8;
   const double least_variance = parts.larger.squares * 1e-30;
-  const auto weight = [&](const SampledSum& part) { return 1 / (part.squares + least_variance); };
-  const double shared = (weight(parts.shared) * whole(parts.shared) +
-                         (weight(parts.beyond_a) * (total_a - whole(parts.beyond_a)) +
-                          weight(parts.beyond_b) * (total_b - whole(parts.beyond_b)))) /
-                        (weight(parts.shared) + (weight(parts.beyond_a) + weight(parts.beyond_b)));
+  const double direct = 1 / (parts.shared.squares + least_variance);
+  const double by_a = 1 / (kHiddenVariance * parts.beyond_a.squares + least_variance);
+  const double by_b = 1 / (kHiddenVariance * parts.beyond_b.squares + least_variance);
+  const auto whole = [rate](const SampledSum& part) { return part.sum.value() / rate; };
+  const double by_totals =
+      by_a * (total_a - whole(parts.beyond_a)) + by_b * (total_b - whole(parts.beyond_b));
+  const double shared = (direct * whole(parts.shared) + by_totals) / (direct + (by_a + by_b));
   const double possible = std::min({std::max(shared, parts.shared.sum.value()), total_a, total_b});
   return possible / (total_a + total_b - possible);
 }
@@ -94,10 +101,9 @@ std::optional<Bounded> weighted_jaccard(const TallyOperand& a, const TallyOperan
 
   double index = shared / larger;
   if (join.is_exact) return Bounded::exactly(index);
-  if (shared > 0 && a.total() && b.total()) {
+  if (parts.matches >= kLeastMatches && a.total() && b.total()) {
     // One of the members set the threshold, and was not drawn by chance.
-    const double rate =
-        sampling_rate(join.threshold) * parts.members / std::max(parts.members - 1, 1.0);
+    const double rate = sampling_rate(join.threshold) * parts.members / (parts.members - 1);
     index = index_from_totals(parts, rate, *a.total(), *b.total());
   }
 
