@@ -84,7 +84,7 @@ FROM whole, hll_minhash_histogram(views, '{3}') h;
 
 -- Each limit but the first is some user's very delay.
 SELECT count(*) AS limits,
-       bool_and(hll_minhash_followed_by(first_view, last_buy, extract(epoch FROM most))
+       bool_and(hll_minhash_followed_by(first_view, last_buy, round(extract(epoch FROM most)::numeric, 6))
                 = (SELECT hll_minhash_add_agg(id) FROM per_user
                    WHERE last_buy > first_view AND (last_buy - first_view <= most) IS NOT FALSE))
          AS exact
@@ -118,6 +118,14 @@ SELECT c.* FROM whole,
 SELECT difference FROM hll_minhash_compare_rates(pg_temp.ids(1, 5), pg_temp.ids(1, 10), pg_temp.ids(8, 17));
 SELECT p_value > 0 AS answered
 FROM whole, hll_minhash_compare_means(spend, pg_temp.ids(1, 1000, 10, 256), pg_temp.ids(501, 1500, 10, 256));
+
+-- So do ids of another type, which match nobody. A small audience may well match nobody by chance.
+CREATE TEMP VIEW misfits AS SELECT hll_minhash_add_agg('user ' || id) AS named FROM per_user;
+SELECT total FROM whole, misfits, hll_minhash_amounts(spend, named);
+SELECT estimate FROM sampled, misfits, hll_minhash_quantiles(spend, '{0.5}', named);
+SELECT variant_mean FROM whole, misfits, hll_minhash_compare_means(spend, reached, named);
+SELECT control_rate FROM whole, misfits, hll_minhash_compare_rates(users, named, reached);
+SELECT total FROM whole, hll_minhash_amounts(spend, pg_temp.ids(-99, -1));
 
 -- Every mixture of forms has bounds, and they hold. A derived audience has the same members.
 CREATE TEMP VIEW mixtures AS

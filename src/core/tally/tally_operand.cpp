@@ -36,6 +36,13 @@ Join::Join(const Operand& first, const Operand& second, const char* operation)
   second_size = held.size();
 }
 
+bool misses_entirely(const Operand& audience, const Operand& set) {
+  constexpr size_t kMany = 100;
+  const KeySpan sought = keys_up_to(audience.sample().keys, set.sample().threshold);
+  return sought.size() >= kMany && !set.sketch().is_empty() &&
+         count_common(sought, keys_up_to(set.sample().keys, sought.back())) == 0;
+}
+
 TallyOperand::TallyOperand(Tally tally) : members_(std::move(tally.members)) {
   if (members_.is(Form::kExact) && members_.sample().keys.size() != tally.amounts.size()) {
     tally.members = members_.sketch();

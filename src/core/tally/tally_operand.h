@@ -23,6 +23,10 @@ struct Join {
   size_t second_size;            // how many of the second sample's are up to the threshold
 };
 
+// Whether many members of the audience can be looked for in a set that is not empty, and none is
+// found. Their ids may then be of different types.
+bool misses_entirely(const Operand& audience, const Operand& set);
+
 class TallyOperand {
  public:
   explicit TallyOperand(Tally tally);

@@ -42,21 +42,34 @@ TallyOperand tally_argument(FunctionCallInfo fcinfo, int argument) {
   return tally;
 }
 
-// The last two arguments of a function that is also declared without them.
-struct Audience {
+void check_for_match(FunctionCallInfo fcinfo, const Operand& audience, const char* audience_name,
+                     const Operand& set, const char* set_name) {
+  if (was_given(fcinfo, Notice::kGuess) || !misses_entirely(audience, set)) return;
+  in_server([&] {
+    if (!take_turn(fcinfo, Notice::kGuess)) return;
+    ereport(NOTICE, (errmsg("no sampled member of %s is in the %s", audience_name, set_name),
+                     errhint("If they should overlap, check that they were built from the same "
+                             "type and hash: the text '42' does not match the number 42.")));
+  });
+}
+
+// A tally, and the last two arguments of a function that is also declared without them.
+struct TallyAmong {
+  TallyOperand tally;
   const Operand* among = nullptr;
   Confidence confidence{0.95};
 
-  Audience(FunctionCallInfo fcinfo, int first) {
-    if (PG_NARGS() <= first) return;
-    confidence = Confidence(PG_GETARG_FLOAT8(first + 1));
-    among = &operand_argument(fcinfo, first);
+  TallyAmong(FunctionCallInfo fcinfo, int among_argument) : tally(tally_argument(fcinfo, 0)) {
+    if (PG_NARGS() <= among_argument) return;
+    confidence = Confidence(PG_GETARG_FLOAT8(among_argument + 1));
+    among = &operand_argument(fcinfo, among_argument);
+    check_for_match(fcinfo, *among, "the audience", tally.members(), "tally");
   }
 };
 
 Distribution distribution_of_arguments(FunctionCallInfo fcinfo) {
-  const Audience audience(fcinfo, 2);
-  return {tally_argument(fcinfo, 0), audience.among, audience.confidence};
+  const TallyAmong asked(fcinfo, 2);
+  return {asked.tally, asked.among, asked.confidence};
 }
 
 void notice_if_index_is_guess(FunctionCallInfo fcinfo, const Bounded& index) {
@@ -68,7 +81,7 @@ void notice_if_index_is_guess(FunctionCallInfo fcinfo, const Bounded& index) {
             (errmsg("weighted Jaccard index of %.2g is a guess: it may lie between %.2g and %.2g",
                     guess->estimate, guess->lower, guess->upper),
              errhint("Build the tallies with a larger k, or unite them with "
-                     "hll_minhash_tally_precise_union_agg(). Later rows get no notice.")));
+                     "hll_minhash_tally_precise_union_agg().")));
   });
 }
 
@@ -83,18 +96,21 @@ void check_arms_are_apart(FunctionCallInfo fcinfo, const Operand& control, const
                             is_exact ? "" : "about ", *shared),
                      errdetail("The bounds and the p-value assume that no member is in both arms."),
                      errhint("Compare control - variant with variant - control, or find out why "
-                             "members saw both. Later rows get no notice.")));
+                             "members saw both.")));
   });
 }
 
-// observe(arm) says what the sampled members of an arm did.
+// `active` holds those who did anything, and observe(arm) says what an arm's sampled members did.
 template <typename Observe>
-ArmComparison compare_arms(FunctionCallInfo fcinfo, Observe observe) {
+ArmComparison compare_arms(FunctionCallInfo fcinfo, const Operand& active, const char* name,
+                           Observe observe) {
   const Confidence confidence(PG_GETARG_FLOAT8(3));
   const Operand control = read_operand(fcinfo, PG_GETARG_DATUM(1));
   const Operand variant = read_operand(fcinfo, PG_GETARG_DATUM(2));
   const ArmComparison result = welch_test(observe(control), observe(variant), confidence);
   check_arms_are_apart(fcinfo, control, variant);
+  check_for_match(fcinfo, control, "the control", active, name);
+  check_for_match(fcinfo, variant, "the variant", active, name);
   return result;
 }
 
@@ -127,8 +143,8 @@ SQL_FUNCTION(hll_minhash_followed_by) {
 
 SQL_FUNCTION(hll_minhash_amounts) {
   const AudienceTotal found = in_core([&] {
-    const Audience audience(fcinfo, 1);
-    return total_in(tally_argument(fcinfo, 0), audience.among, audience.confidence);
+    const TallyAmong asked(fcinfo, 1);
+    return total_in(asked.tally, asked.among, asked.confidence);
   });
   return row(fcinfo,
              {number(found.members), number(found.total.estimate), number(found.total.lower),
@@ -195,7 +211,8 @@ SQL_FUNCTION(hll_minhash_weighted_jaccard) {
 SQL_FUNCTION(hll_minhash_compare_means) {
   const ArmComparison means = in_core([&] {
     const TallyOperand tally = tally_argument(fcinfo, 0);
-    return compare_arms(fcinfo, [&](const Operand& arm) { return amounts_of_arm(tally, arm); });
+    return compare_arms(fcinfo, tally.members(), "tally",
+                        [&](const Operand& arm) { return amounts_of_arm(tally, arm); });
   });
   return comparison_row(fcinfo, means);
 }
@@ -203,7 +220,8 @@ SQL_FUNCTION(hll_minhash_compare_means) {
 SQL_FUNCTION(hll_minhash_compare_rates) {
   const ArmComparison rates = in_core([&] {
     const Operand& goal = operand_argument(fcinfo, 0);
-    return compare_arms(fcinfo, [&](const Operand& arm) { return conversions_of_arm(goal, arm); });
+    return compare_arms(fcinfo, goal, "goal",
+                        [&](const Operand& arm) { return conversions_of_arm(goal, arm); });
   });
   return comparison_row(fcinfo, rates);
 }
