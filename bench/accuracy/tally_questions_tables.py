@@ -22,8 +22,8 @@ def audience_totals(directory: Path) -> Table:
     size, with that of a DataSketches tuple sketch of as many bytes (16 an entry) in brackets. Each
     cell has 1,000 trials, 20 for each of 50 populations. With refunds, a fifth of the members'
     amounts are negative, and an error is a share of the sum of the magnitudes. The package sizes
-    are drawn from the measuring machine's apt lists. An audience goes with spend, or against it, at a
-    correlation of 0.7 between normal scores.
+    are drawn from the measuring machine's apt lists. An audience goes with spend, or against it, at
+    a correlation of 0.7 between normal scores.
 
     The last three columns are the worst of the three audiences: the bias as a share of the RMS
     error, how often the 95% bounds held, and their mean width over 3.92 times the RMS error. Bounds
