@@ -14,7 +14,7 @@ my %QUERIES = (
     (
         map {
             $_ => "SELECT count(*), md5(string_agg(r::text, '' ORDER BY r::text)) FROM public.$_ r"
-        } qw(specimens rollups visits_0 visits_1 totals comparisons tallies all_tallies)
+        } qw(specimens rollups visits_0 visits_1 totals comparisons)
     ),
     'column types' => <<~'SQL',
         SELECT format_type(atttypid, atttypmod), attstorage FROM pg_attribute

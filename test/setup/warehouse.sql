@@ -34,18 +34,6 @@ CREATE VIEW comparisons AS
   FROM (SELECT name, sketch AS a, of_ids AS b FROM rollups, totals WHERE name <> 'no sample') s
     LEFT JOIN hll_minhash_overlap(a, b) overlap ON true;
 
-CREATE TABLE tallies (
-  spend hll_minhash_tally,
-  folded hll_minhash_tally(4, 16) UNIQUE,
-  total numeric GENERATED ALWAYS AS (hll_minhash_total(spend)) STORED
-);
-INSERT INTO tallies
-  SELECT hll_minhash_tally_agg(i, i * 0.01), hll_minhash_tally_min_agg(i, -i)
-  FROM generate_series(1, 9100) i GROUP BY i > 100;
-CREATE VIEW all_tallies AS
-  SELECT hll_minhash_tally_precise_union_agg(spend || spend), hll_minhash_tally_agg('one', 1.5)
-  FROM tallies;
-
 DROP FUNCTION sketch_of;
 CREATE SCHEMA sketches;
 ALTER EXTENSION hll_minhash SET SCHEMA sketches;

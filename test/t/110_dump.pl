@@ -10,8 +10,10 @@ use Warehouse  qw(contents_of has_contents);
 
 my $server    = start_server('dump');
 my $directory = PostgreSQL::Test::Utils::tempdir();
-set_up( $server, 'specimens', 'warehouse' );
-my $original = contents_of($server);
+set_up( $server, qw(specimens stored_tallies warehouse) );
+my $original         = contents_of($server);
+my $tallies          = 'SELECT md5(t::text), md5(a::text) FROM tallies t, all_tallies a ORDER BY 1';
+my $original_tallies = query( $server, $tallies );
 
 is( query( $server, <<~'SQL' ), 'sketches', 'the whole extension has changed its schema' );
     SELECT DISTINCT schema FROM pg_depend, pg_identify_object(classid, objid, 0)
@@ -30,6 +32,7 @@ for my $format ( sort keys %restorers ) {
     $server->safe_psql( 'template1', 'DROP DATABASE postgres; CREATE DATABASE postgres' );
     $server->command_ok( [ @{ $restorers{$format} }, "$directory/$format" ], "$format restore" );
     has_contents( $server, $original, "after a $format restore" );
+    is( query( $server, $tallies ), $original_tallies, "after a $format restore: tallies" );
 }
 
 query( $server, <<~'SQL' );
@@ -47,6 +50,13 @@ for my $format (qw(text csv binary)) {
         COPY received FROM $file;
         SELECT (SELECT count(*) FROM received), count(*)
           FROM (TABLE sent INTERSECT TABLE received) s
+        SQL
+
+    is( query( $server, <<~"SQL" ), $original_tallies, "COPY of tallies as $format" );
+        COPY tallies TO $file;
+        TRUNCATE tallies;
+        COPY tallies FROM $file;
+        $tallies
         SQL
 
     is( query( $server, <<~"SQL" ), 't', "COPY as $format folds to the column's size" );

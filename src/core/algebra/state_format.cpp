@@ -2,6 +2,7 @@
 
 #include "core/base/byte_stream.h"
 #include "core/format/format.h"
+#include "core/format/magic.h"
 #include "core/format/sketch_list.h"
 
 namespace hll_minhash {
@@ -31,11 +32,7 @@ Accumulator decode_state(ByteSpan bytes) {
 
 Vector<Sketch> decode_state_parts(ByteSpan bytes) {
   ByteReader in(bytes, "aggregate state");
-  if (const auto magic = in.read<uint8_t>(); magic != kMagic) {
-    throw Error(Fault::kInvalidBytes,
-                "not an aggregate state: first byte is 0x%02x, expected 0x%02x", magic, kMagic);
-  }
-  check_version(in.read<uint8_t>(), "aggregate state");
+  read_state_heading(in, kMagic);
 
   Vector<Sketch> parts = decode_list(in.take(in.left()));
   if (parts.empty()) throw Error(Fault::kInvalidBytes, "aggregate state holds no sketch");
