@@ -7,7 +7,7 @@ CREATE TABLE sets AS SELECT ARRAY[
   pg_temp.ids(1, 9000, 10, 256), pg_temp.ids(1, 20000) - pg_temp.ids(1, 5000), hll_minhash_empty(),
   pg_temp.ids(1, 30000)] AS s;
 
--- Each chain takes seven of the sets and NULL in some order. Its steps' results go through bytea.
+-- Each chain takes twelve of the sets and NULL in some order. Its steps' results go through bytea.
 CREATE FUNCTION pg_temp.agrees(seed integer) RETURNS boolean LANGUAGE plpgsql SET jit = off AS $$
 DECLARE
   chain text = format('s[%s]', 1 + seed % 8);
@@ -17,7 +17,7 @@ DECLARE
   shape text;
   agrees boolean;
 BEGIN
-  FOR i IN 1..6 LOOP
+  FOR i IN 1..11 LOOP
     symbol = (ARRAY['||', '||', '&', '-'])[1 + (hashint4(seed * 100 + i) & 3)];
     operand = format('s[%s]', 1 + abs(hashint4(seed * 100 + i + 20) % CASE symbol WHEN '||' THEN 9 ELSE 6 END));
     shape = CASE WHEN hashint4(seed * 100 + i + 40) & 3 = 0 THEN '(%3$s %2$s %1$s)' ELSE '(%s %s %s)' END;
@@ -27,7 +27,7 @@ BEGIN
   EXECUTE format('SELECT (%1$s, #%1$s) = (%2$s, #%2$s) FROM sets', chain, steps) INTO agrees;
   RETURN agrees;
 END $$;
-SELECT count(*) FILTER (WHERE pg_temp.agrees(seed)) AS of_100 FROM generate_series(1, 100) AS seed;
+SELECT count(*) FILTER (WHERE pg_temp.agrees(seed)) AS of_60 FROM generate_series(1, 60) AS seed;
 
 CREATE TABLE runs AS
 SELECT pg_temp.ids(1, 100) AS a, pg_temp.ids(91, 200) AS b, pg_temp.ids(191, 300) AS c, NULL::hll_minhash AS none;

@@ -12,8 +12,10 @@ extern "C" {
 namespace hll_minhash::pg {
 namespace {
 
-// How many calls at the start of a chain keep their operands, which pays in a join.
-constexpr int kEarlyCalls = 3;
+// How many calls at the start of a chain keep their operands, which pays in a join. More
+// may where the operators differ, so that (a || b || c || d) & target still keeps its target.
+constexpr int kEarlyCallsOfOneFunction = 3;
+constexpr int kEarlyCalls = 8;
 
 // It has a memory context of its own, which is deleted without running a destructor. The server
 // gets only a read-only pointer, so whoever keeps the value makes a flat copy. PL/pgSQL would take
@@ -121,14 +123,19 @@ Oid result_type_of(const Node* call) {
                            : reinterpret_cast<const FuncExpr*>(call)->funcresulttype;
 }
 
-// Whether so many calls with the same result type are nested inside this one.
+Oid function_of(const Node* call) {
+  return IsA(call, OpExpr) ? reinterpret_cast<const OpExpr*>(call)->opfuncid
+                           : reinterpret_cast<const FuncExpr*>(call)->funcid;
+}
+
+// Whether so many calls of this one's kind are nested inside it.
 // NOLINTNEXTLINE(misc-no-recursion): to a fixed depth
-bool follows_calls(const Node* call, int count) {
+bool follows_calls(const Node* call, int count, Oid (*kind_of)(const Node* call)) {
   const List* arguments = arguments_of(call);
   for (int i = 0; i < list_length(arguments); ++i) {
     const auto* inner = static_cast<Node*>(list_nth(arguments, i));
-    if (arguments_of(inner) == NIL || result_type_of(inner) != result_type_of(call)) continue;
-    if (count == 1 || follows_calls(inner, count - 1)) return true;
+    if (arguments_of(inner) == NIL || kind_of(inner) != kind_of(call)) continue;
+    if (count == 1 || follows_calls(inner, count - 1, kind_of)) return true;
   }
   return false;
 }
@@ -165,7 +172,9 @@ std::optional<double> count_if_lazy(FunctionCallInfo fcinfo) {
 }
 
 bool is_late_in_chain(FunctionCallInfo fcinfo) noexcept {
-  return follows_calls(expression_of(fcinfo), kEarlyCalls);
+  const Node* call = expression_of(fcinfo);
+  return follows_calls(call, kEarlyCallsOfOneFunction, function_of) ||
+         follows_calls(call, kEarlyCalls, result_type_of);
 }
 
 // A stored first operand that does not change is passed on, so an upsert rewrites no TOAST.

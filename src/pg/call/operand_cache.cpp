@@ -25,9 +25,10 @@ struct Entry {
   Bytes identity;
   Operand operand;
 
+  // The last byte tells most sketches apart, and is far cheaper to compare than all of them.
   [[nodiscard]] bool is(ByteSpan other) const {
-    return !other.empty() &&
-           std::equal(other.begin(), other.end(), identity.begin(), identity.end());
+    return !other.empty() && other.size() == identity.size() && other.back() == identity.back() &&
+           std::equal(other.begin(), other.end(), identity.begin());
   }
 
   // An exact operand holds its keys as well as its hashes.
