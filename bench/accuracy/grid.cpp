@@ -79,8 +79,8 @@ void judge(Report& report, const std::vector<GridCell>& cells, int trials) {
   RateCriterion coverage("Grid: 95% bounds hold in at least 93% of trials", 0.93);
   const Exemption blind(
       "A set inside a far larger one may have no sampled key, and then looks disjoint. The figure "
-      "is the RMS error over the truth",
-      0.001);
+      "is the RMS error over the theta rule's",
+      1.01);
   Mean log_ratio;
   for (const GridCell& cell : cells) {
     const Errors& calibrated = cell.errors[kCalibrated];
@@ -98,7 +98,8 @@ void judge(Report& report, const std::vector<GridCell>& cells, int trials) {
     const bool is_met = calibrated.rms() <= allowed * best;
     const std::string name = text("p %d, %ld and %ld, overlap %g: %.3g against %.3g", cell.p,
                                   cell.shape.a, cell.shape.b, cell.overlap, calibrated.rms(), best);
-    criterion.check(is_met, name, calibrated.rms(), cell.is_blind() ? &blind : nullptr);
+    criterion.check(is_met, name, calibrated.rms() / cell.errors[kTheta].rms(),
+                    cell.is_blind() ? &blind : nullptr);
     coverage.check(cell.covered, name);
     if (best > 0 && calibrated.rms() > 0) log_ratio.add(std::log(calibrated.rms() / best));
 

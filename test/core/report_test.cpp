@@ -34,7 +34,8 @@ Operands operands_of(const std::vector<Sketch>& sketches) {
 std::vector<Sketch> any_list() {
   return several(9, [] {
     const Sketch sketch = below(12) == 0 ? any_absurd() : any_sketch(1);
-    return Operand(sketch).has_sample() ? sketch : Sketch();
+    const Operand operand(sketch);
+    return operand.has_sample() && !operand.trusts(Trusted::kNeither) ? sketch : Sketch();
   });
 }
 
