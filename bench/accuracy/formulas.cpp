@@ -15,9 +15,6 @@ using Kind = Formula::Kind;
 
 constexpr double kAllowed = 1.05;
 
-const Exemption known_by_count(
-    "A long formula can come to nearly one large set, whose own count the operators keep", 1.8);
-
 enum class Operation { kSet, kBoth, kEither, kFirstOnly };
 
 // A formula in postfix notation, so that the operators can work it out as well.
@@ -232,15 +229,13 @@ void Study::judge(const std::vector<Cell>& cells, const std::string& name) {
       bias_.check(ours.may_be_unbiased(), where, std::abs(ours.bias_share()));
     }
     const char* labels = cell.labels <= 3 ? "2 or 3" : (cell.labels <= 10 ? "4 to 10" : "11 to 30");
-    const auto compare = [&](const Comparative& errors, Limit& limit, const char* peer,
-                             const Exemption* exemption) {
-      limit.check(errors.may_be_within_limit(), where, errors.ratio(), exemption);
+    const auto compare = [&](const Comparative& errors, Limit& limit, const char* peer) {
+      limit.check(errors.may_be_within_limit(), where, errors.ratio());
       if (errors.ratio() > 0)
         log_ratios[text("%s, %s", labels, peer)].add(std::log(errors.ratio()));
     };
-    compare(cell.beside_operators, beside_operators_, "operators",
-            cell.labels > 10 ? &known_by_count : nullptr);
-    compare(cell.beside_theta, beside_theta_, "theta rule", nullptr);
+    compare(cell.beside_operators, beside_operators_, "operators");
+    compare(cell.beside_theta, beside_theta_, "theta rule");
   }
   for (const auto& [which, bias] : biases) {
     pooled_bias_.check(std::abs(bias.value()) < 0.25, name + ", " + which, std::abs(bias.value()));

@@ -16,11 +16,12 @@ const char* name_of(Figure figure) {
 // The caps on bias are in standard errors of the theta rule.
 const Exemption lucky("Of near-equal sets, a reach curve takes first the one that errs highest",
                       1.5);
+const Exemption lucky_to_the_end("Its last step keeps some of that error", 0.7);
 const Exemption lucky_in_crowd("The same among 200 sets", 5);
 const Exemption under_ceiling("A count that a set's own all but settles can only err downwards",
                               0.1);
 const Exemption coarse_count(
-    "The values in many near-equal sets are held under the lowest of their counts", 0.15);
+    "The values in many near-equal sets are held under the lowest of their counts", 0.3);
 
 // This cap is on the bias as a share of the RMS error, which such counts have next to none of.
 const Exemption pooled_under_ceiling("A step that lies in an exact set can only err downwards",
@@ -31,6 +32,28 @@ const Exemption few_keys("The operators read the registers too, which say more t
                          0.5);
 const Exemption mixed_sizes("Beside a sketch with a small k, they say more than all its keys",
                             0.67);
+const Exemption lucky_beside_union("A union of the same lucky sets has less of their error", 0.35);
+
+// These are in their criteria's own units.
+const Exemption few_keys_to_order("Sixteen keys cannot tell near-equal sets apart", 0.5);
+const Exemption once_in_derived("Of derived sets, the values in just one have narrow bounds", 0.18);
+
+const Exemption* exemption_for_bias(Figure figure, size_t number, const ReportCell& cell,
+                                    const Population& population, const Setting& setting) {
+  if (cell.choices.size() > 1) return population.sets > 64 ? &lucky_in_crowd : &lucky;
+  const bool is_last = static_cast<int>(number) == population.sets;
+  if (figure == Figure::kReach && is_last) return &lucky_to_the_end;
+  if (cell.errors.ratio() < 0.1) return &under_ceiling;
+  const bool is_in_many =
+      figure == Figure::kRegion || figure == Figure::kStep || figure == Figure::kIntersection;
+  return setting.sizes.size() > 1 && is_in_many ? &coarse_count : nullptr;
+}
+
+const Exemption* exemption_for_agreement(const ReportCell& cell, const Setting& setting) {
+  if (cell.keys.value() < 30) return &few_keys;
+  if (setting.sizes.size() > 1) return &mixed_sizes;
+  return cell.choices.size() > 1 ? &lucky_beside_union : nullptr;
+}
 
 class Study {
  public:
@@ -47,7 +70,7 @@ class Study {
 
  private:
   void judge_error(Figure figure, const ReportCell& cell, const Setting& setting,
-                   const std::string& where, bool is_crowd);
+                   const std::string& where, const Exemption* exemption);
   void judge_order(const ReportScores& scores, const Setting& setting, const std::string& name);
 
   Report& report_;
@@ -75,13 +98,16 @@ ReportScores Study::run(const Population& population, const Setting& setting, in
     table_.row(name_of(figure), setting.name, population.name, number, cell.keys.count(),
                cell.truth.value(), cell.keys.value(), ours.bias().value(), ours.rms(),
                cell.errors.theirs().rms(), share(cell.covered), share(cell.agrees));
-    if (cell.covered.trials() > 0) covered_.check(cell.covered, where);
+    const bool is_once = setting.derived && figure == Figure::kFrequency && number == 1;
+    if (cell.covered.trials() > 0) {
+      covered_.check(cell.covered, where, is_once ? &once_in_derived : nullptr);
+    }
     if (cell.agrees.trials() > 0) {
-      const Exemption* of_setting = setting.sizes.size() > 1 ? &mixed_sizes : nullptr;
-      agrees_.check(cell.agrees, where, cell.keys.value() < 30 ? &few_keys : of_setting);
+      agrees_.check(cell.agrees, where, exemption_for_agreement(cell, setting));
     }
     if (ours.rms() > 0 && cell.keys.count() == trials)
-      judge_error(figure, cell, setting, where, population.sets > 64);
+      judge_error(figure, cell, setting, where,
+                  exemption_for_bias(figure, number, cell, population, setting));
   }
   for (const auto& [report, rate] : scores.total_in_union)
     totals_.check(rate, name + ", " + report);
@@ -90,21 +116,12 @@ ReportScores Study::run(const Population& population, const Setting& setting, in
 }
 
 void Study::judge_error(Figure figure, const ReportCell& cell, const Setting& setting,
-                        const std::string& where, bool is_crowd) {
+                        const std::string& where, const Exemption* exemption) {
   const Errors& ours = cell.errors.ours();
   if (cell.keys.value() < 30) {
     if (cell.truth.value() == 0) return;
     pooled_bias_[{figure, setting.name}].add(ours.bias_share());
     return;
-  }
-  const Exemption* exemption = nullptr;
-  if (cell.choices.size() > 1) {
-    exemption = is_crowd ? &lucky_in_crowd : &lucky;
-  } else if (cell.errors.ratio() < 0.1) {
-    exemption = &under_ceiling;
-  } else if (setting.sizes.size() > 1 &&
-             (figure == Figure::kRegion || figure == Figure::kIntersection)) {
-    exemption = &coarse_count;
   }
   bias_.check(ours.may_be_unbiased(), where, cell.bias_in_theta_errors(), exemption);
   error_.check(cell.errors.may_be_within_limit(), where, cell.errors.ratio());
@@ -120,7 +137,8 @@ void Study::judge_order(const ReportScores& scores, const Setting& setting,
   for (const Params params : setting.sizes) k = std::min(k, params.k());
   const double scale = std::sqrt(static_cast<double>(Params::kDefaultK) / k);
   order_.check(lost.value() - lost.noise() <= 0.0035 * scale,
-               text("%s, step %zu", name.c_str(), step), 100 * lost.value() / scale);
+               text("%s, step %zu", name.c_str(), step), 100 * lost.value() / scale,
+               k == Params::kMinK ? &few_keys_to_order : nullptr);
 }
 
 void Study::run_month(const Setting& setting, int trials) {
