@@ -199,7 +199,7 @@ RC_GTEST_PROP(SlidingSketch, IsTheSketchOfWhatIsInTheQueue, ()) {
       for (int i = oldest; i < end; ++i) queue.push(hashes[i]);
     }
     const Hashes frame(hashes.begin() + oldest, hashes.begin() + end);
-    RC_ASSERT(same(queue.united().finish(), modelled(frame, params)));
+    RC_ASSERT(same(queue.finish(), modelled(frame, params)));
   }
 }
 
