@@ -72,8 +72,9 @@ def formulas(session: Session) -> Rows:
     for name, formula in FORMULAS.items():
         for kind, table, most in [("small", "ours_small", 10000), ("full", "ours_many", 3000)]:
             labels = 1000 if formula is nested else most
+            rows = f"(SELECT row_number() OVER () - 1 AS n, sketch FROM {table}) AS numbered"
             queries = [
-                report(f"evaluate('{formula(count)}', labels, sketches)", count, table)
+                report(f"evaluate('{formula(count)}', labels, sketches)", count, rows)
                 for count in (labels, labels // 10)
             ]
             taken, for_a_tenth = session.medians(queries, 1)
