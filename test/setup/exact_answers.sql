@@ -50,6 +50,10 @@ SELECT path[step] AS label, count(*) AS estimate,
 FROM people, CAST('{visit, cart, buy}' AS text[]) AS path, generate_series(1, 3) AS step
 WHERE steps @> path[:step] GROUP BY step, 1 ORDER BY step;
 
+-- docs/activity.md: A funnel over any attempt
+SELECT count(DISTINCT user_id) AS estimate FROM events AS visit JOIN events AS buy USING (user_id)
+WHERE visit.step = 'visit' AND buy.step = 'buy' AND buy.day - visit.day BETWEEN 1 AND 3;
+
 -- docs/activity.md: A funnel for each day
 SELECT day, label, (SELECT count(DISTINCT user_id) FROM events WHERE (day, step) = (days.day, label)) AS estimate
 FROM unnest('{2026-01-31, 2026-02-01}'::date[]) AS days (day), unnest('{visit, buy}'::text[]) AS label
@@ -121,8 +125,11 @@ WITH arms AS (
   SELECT user_id % 2 AS arm, avg(coalesce(spent, 0)) AS mean, variance(coalesce(spent, 0)) / count(*) AS variance
   FROM people GROUP BY 1
 )
-SELECT a.mean AS control, b.mean AS variant, abs(b.mean - a.mean) > 1.96 * sqrt(a.variance + b.variance) AS differs
-FROM arms AS a, arms AS b WHERE (a.arm, b.arm) = (0, 1);
+SELECT a.mean AS control, b.mean AS variant, round(gain - margin, 2) AS gain_from,
+       round(gain + margin, 2) AS gain_to, abs(gain) > margin AS differs
+FROM arms AS a, arms AS b,
+     LATERAL (SELECT b.mean - a.mean AS gain, 1.96 * sqrt(a.variance + b.variance) AS margin) AS test
+WHERE (a.arm, b.arm) = (0, 1);
 
 -- docs/tallies.md: Joining the sample back to a table
 SELECT sum(events) AS events FROM searchers;

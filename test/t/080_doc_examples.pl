@@ -177,7 +177,8 @@ is( join( q{ }, grep { !$is_run{$_} && sql_blocks( read_page($_) ) } glob 'docs/
     q{}, 'no page has examples that nothing runs' );
 
 # The table of mistakes and their cures.
-my $sketches = join ', ', map {"hll_minhash_from_array(ARRAY[1, 2]) AS $_"} qw(a b c);
+my $sketches = join ', ', '(SELECT hll_minhash_tally_agg(1) AS t) AS tally',
+  map {"hll_minhash_from_array(ARRAY[1, 2]) AS $_"} qw(a b c);
 my @mistakes = section( 'docs/troubleshooting.md', 'An operator does not exist' ) =~ /^[|][ ](`.*`)[ ][|]$/gmx;
 cmp_ok( scalar @mistakes, '>', 5, 'the table of mistakes is found' );
 for my $mistake (@mistakes) {
