@@ -89,8 +89,9 @@ double truth_of(const Expression& expression, const Population& population) {
   int64_t truth = 0;
   for (const Population::Region& region : population.regions) {
     const int holds = expression.fold(
-        [&](uint32_t set) -> int {
-          return std::binary_search(region.sets.begin(), region.sets.end(), expression.sets[set]);
+        [&](uint32_t set) {
+          return static_cast<int>(
+              std::binary_search(region.sets.begin(), region.sets.end(), expression.sets[set]));
         },
         [](Operation operation, int a, int b) {
           if (operation == Operation::kEither) return a | b;
@@ -238,11 +239,12 @@ void Study::judge(const std::vector<Cell>& cells, const std::string& name) {
     compare(cell.beside_theta, beside_theta_, "theta rule");
   }
   for (const auto& [which, bias] : biases) {
-    pooled_bias_.check(std::abs(bias.value()) < 0.25, name + ", " + which, std::abs(bias.value()));
+    pooled_bias_.check(std::abs(bias.value()) < 0.25, text("%s, %s", name.c_str(), which.c_str()),
+                       std::abs(bias.value()));
   }
   for (const auto& [which, log_ratio] : log_ratios) {
     const double ratio = std::exp(log_ratio.value());
-    pooled_error_.check(ratio <= kAllowed, name + ", " + which, ratio);
+    pooled_error_.check(ratio <= kAllowed, text("%s, %s", name.c_str(), which.c_str()), ratio);
   }
 }
 

@@ -109,8 +109,9 @@ ReportScores Study::run(const Population& population, const Setting& setting, in
       judge_error(figure, cell, setting, where,
                   exemption_for_bias(figure, number, cell, population, setting));
   }
-  for (const auto& [report, rate] : scores.total_in_union)
-    totals_.check(rate, name + ", " + report);
+  for (const auto& [report, rate] : scores.total_in_union) {
+    totals_.check(rate, text("%s, %s", name.c_str(), report.c_str()));
+  }
   judge_order(scores, setting, name);
   return scores;
 }

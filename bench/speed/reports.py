@@ -65,20 +65,21 @@ FORMULAS: dict[str, Callable[[int], str]] = {
 def formulas(session: Session) -> Rows:
     """`hll_minhash_evaluate` takes time in step with the sampled members that it reads. Ten times
     the labels would take a hundred times as long if each set were compared with all the others.
-    A formula may have 10,000 labels, and be nested 1,000 deep.
+    A formula may have 10,000 labels, and be nested 1,000 deep. Deep nesting costs more, as the
+    result so far is read again at every 32 levels.
     """
     load(session, "ours_many", "ours_small")
     yield ["formula", "sketches", "labels", "time", "beside a tenth of the labels"]
     for name, formula in FORMULAS.items():
         for kind, table, most in [("small", "ours_small", 10000), ("full", "ours_many", 3000)]:
-            labels = 1000 if formula is nested else most
+            labels, limit = (1000, 22) if formula is nested else (most, 20)
             rows = f"(SELECT row_number() OVER () - 1 AS n, sketch FROM {table}) AS numbered"
             queries = [
                 report(f"evaluate('{formula(count)}', labels, sketches)", count, rows)
                 for count in (labels, labels // 10)
             ]
             taken, for_a_tenth = session.medians(queries, 1)
-            yield [name, kind, f"{labels:,}", duration(taken), at_most(taken / for_a_tenth, 20)]
+            yield [name, kind, f"{labels:,}", duration(taken), at_most(taken / for_a_tenth, limit)]
 
 
 @study("Gathering sets")

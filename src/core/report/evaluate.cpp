@@ -95,7 +95,7 @@ class Evaluation {
   Vector<uint32_t> uses_;   // for each operand, how often the formula names it
   Params params_;
   Term root_;
-  Vector<const Operand*> filters_;  // smallest first
+  Vector<OperandRef> filters_;  // smallest first
   Hash identity_;
 };
 
@@ -162,7 +162,7 @@ void Evaluation::take_filters(Vector<Term>& conjuncts) {
   for (size_t rank = by_size_.size(); rank-- > 0;) {
     const size_t set = by_size_[rank];
     if (places[set] == kNoPlace || uses_[set] > 1 || --false_outside == 0) break;
-    filters_.push_back(&operands_[set]);
+    filters_.emplace_back(operands_[set]);
     conjuncts[places[set]].sets = 0;
   }
   std::reverse(filters_.begin(), filters_.end());

@@ -55,7 +55,9 @@ Formula::Formula(Span<const Token> tokens) {
 // A run keeps its neutral value until one of its operands has the other.
 bool Formula::is_true_outside() const {
   Vector<uint8_t> values;
-  for (const Node& node : nodes_) values.push_back(node.is_negated || node.kind == Kind::kAnd);
+  for (const Node& node : nodes_) {
+    values.push_back(node.is_negated || node.kind == Kind::kAnd ? 1 : 0);
+  }
   for (size_t i = nodes_.size() - 1; i > 0; --i) {
     const uint32_t parent = nodes_[i].parent;
     if ((values[i] != 0) == (nodes_[parent].kind == Kind::kOr)) values[parent] = values[i];

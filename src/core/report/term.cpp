@@ -20,7 +20,7 @@ class Residuals {
   explicit Residuals(const Term& term) : selects_(!term.is_true_outside) { add(term, 0); }
 
   // The term's distinct sets.
-  [[nodiscard]] Span<const Operand* const> sets() const { return sets_; }
+  [[nodiscard]] Span<const OperandRef> sets() const { return sets_; }
 
   [[nodiscard]] Residual whole() const { return nodes_.front().leaves; }
   [[nodiscard]] Residual after(Residual residual, size_t set, bool is_member) const;
@@ -39,7 +39,7 @@ class Residuals {
   bool selects_;  // the value of the term that selects
   Vector<Node> nodes_;
   Vector<size_t> node_of_leaf_;
-  Vector<const Operand*> sets_;
+  Vector<OperandRef> sets_;
   Vector<Residual> leaves_of_set_;
 };
 
@@ -52,9 +52,10 @@ Residual Residuals::add(const Term& term, size_t parent) {
   if (term.kind == Formula::Kind::kSet) {
     leaves = Residual{1} << node_of_leaf_.size();
     node_of_leaf_.push_back(node);
-    const size_t set = std::find(sets_.begin(), sets_.end(), term.operand) - sets_.begin();
+    const auto is_its_set = [&term](const Operand& x) { return &x == term.operand; };
+    const size_t set = std::find_if(sets_.begin(), sets_.end(), is_its_set) - sets_.begin();
     if (set == sets_.size()) {
-      sets_.push_back(term.operand);
+      sets_.emplace_back(*term.operand);
       leaves_of_set_.push_back(0);
     }
     leaves_of_set_[set] |= leaves;
@@ -82,13 +83,13 @@ Residual Residuals::after(Residual residual, size_t set, bool is_member) const {
   return residual;
 }
 
-Operands copies_of(Span<const Operand* const> sets, Span<const Operand* const> filters) {
+Operands copies_of(Span<const OperandRef> sets, Span<const OperandRef> filters) {
   Operands operands;
   operands.reserve(sets.size() + filters.size());
   for (const auto list : {sets, filters}) {
-    for (const Operand* operand : list) {
+    for (const Operand& operand : list) {
       host().poll();
-      operands.push_back(*operand);
+      operands.push_back(operand);
     }
   }
   check_samples(operands, "a formula with & or !");
@@ -98,7 +99,7 @@ Operands copies_of(Span<const Operand* const> sets, Span<const Operand* const> f
 // A stratum for each residual.
 class Sieve {
  public:
-  Sieve(const Term& term, Span<const Operand* const> filters);
+  Sieve(const Term& term, Span<const OperandRef> filters);
 
   [[nodiscard]] Selection selection() const;
 
@@ -128,7 +129,7 @@ class Sieve {
   double ceiling_ = kMaxCount;
 };
 
-Sieve::Sieve(const Term& term, Span<const Operand* const> filters)
+Sieve::Sieve(const Term& term, Span<const OperandRef> filters)
     : residuals_(term),
       operands_(copies_of(residuals_.sets(), filters)),
       index_(operands_),
@@ -241,7 +242,7 @@ Selection Sieve::selection() const {
 
 }  // namespace
 
-Selection select(const Term& term, Span<const Operand* const> filters) {
+Selection select(const Term& term, Span<const OperandRef> filters) {
   return Sieve(term, filters).selection();
 }
 

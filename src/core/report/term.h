@@ -1,10 +1,14 @@
 // A part of a formula, with its sets' sketches, and the values for which it is true.
 #pragma once
 
+#include <functional>
+
 #include "core/report/formula.h"
 #include "core/report/key_index.h"
 
 namespace hll_minhash {
+
+using OperandRef = std::reference_wrapper<const Operand>;
 
 // One set, or a run of terms.
 struct Term {
@@ -29,6 +33,6 @@ struct Selection {
 
 // The values for which a term of at most kMostSets sets is true, or false if it is true outside
 // all of them. Of these, it keeps those in each of the filters, which can only lower the count.
-Selection select(const Term& term, Span<const Operand* const> filters);
+Selection select(const Term& term, Span<const OperandRef> filters);
 
 }  // namespace hll_minhash
