@@ -79,6 +79,18 @@ FROM (VALUES ('no rows', '{}'), ('null', '{NULL}'), ('empty', ARRAY[hll_minhash_
      LATERAL (SELECT hll_minhash_precise_union_agg(s) AS precise, hll_minhash_union_agg(s) AS ordinary
               FROM unnest(sketches) s) unions;
 
+-- A state that leaves its process just as it outgrows the exact form, at 131,072 values.
+CREATE AGGREGATE pg_temp.state_of(hll_minhash, integer) (SFUNC = hll_minhash_precise_union_step, STYPE = bytea);
+CREATE AGGREGATE pg_temp.state_of(hll_minhash_tally, integer)
+  (SFUNC = hll_minhash_tally_precise_union_step, STYPE = hll_minhash_tally_state);
+SELECT k, hll_minhash_precise_union_final(pg_temp.state_of(hll_minhash_members(tally), 1024))
+            = pg_temp.ids(0, 131099, 14, k) AS sketches,
+       hll_minhash_members(hll_minhash_tally_final(pg_temp.state_of(tally, 1024)::text::hll_minhash_tally_state))
+         = pg_temp.ids(0, 131099, 14, k) AS tallies
+FROM (SELECT k, hll_minhash_tally_agg(i, 1, 14, k) AS tally
+      FROM generate_series(0, 131099) i, unnest('{0, 1024}'::integer[]) k GROUP BY k, i / 1900) AS days
+GROUP BY k ORDER BY k;
+
 SELECT pg_temp.error_of(format('SELECT hll_minhash_precise_union_agg(users, %s) FROM days', max_k))
 FROM unnest(ARRAY['0', '15', '1048577', 'NULL', '100 + day']) max_k;
 SELECT pg_temp.error_of($$SELECT hll_minhash_precise_union_final('\x53')$$);

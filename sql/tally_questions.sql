@@ -181,6 +181,17 @@ FROM unnest(ARRAY['members(views, 3)', 'amounts(spend, control)', 'amounts(first
   'weighted_jaccard(views, views)', 'compare_means(spend, control, variant)',
   'compare_rates(control, users, variant)']) call;
 
+-- A huge refund that is not sampled shows only in the total. The bounds allow for it on either side.
+SELECT refunded, NOT hll_minhash_in_sample(hll_minhash_members(spend), refunded) AS unsampled,
+       truth BETWEEN total_lower AND total_upper AS holds
+FROM (SELECT refunded, hll_minhash_tally_agg(id, amount) AS spend,
+             hll_minhash_add_agg(id) FILTER (WHERE id > 10000) AS audience,
+             sum(amount) FILTER (WHERE id > 10000) AS truth
+      FROM unnest('{1, 99999}'::integer[]) refunded, generate_series(1, 100000) id,
+           LATERAL (SELECT CASE id WHEN refunded THEN -950000 ELSE 5 + id % 11 END AS amount) amounts
+      GROUP BY 1) sets,
+     hll_minhash_amounts(spend, audience) ORDER BY 1;
+
 -- Nobody, and NULL. An omitted audience is everyone, but a NULL one gives NULL.
 CREATE TEMP VIEW nobody AS
 SELECT hll_minhash_tally_agg(1, NULL::integer) AS no_rows, NULL::hll_minhash_tally AS missing,

@@ -30,9 +30,14 @@ PreciseSize read_heading(ByteReader& in) {
   return PreciseSize::read(in);
 }
 
+// The size of an estimated union in a state.
+Params stored_params(const PreciseSize& size, const Sample& sample) {
+  return {size.working().p(), size.of_estimated(sample).k()};
+}
+
 // A size that its union cannot support would give a sketch that breaks the format.
 void check_fits(const Sketch& estimated, const PreciseSize& size) {
-  const Params expected(size.working().p(), size.of_estimated(estimated.sample).k());
+  const Params expected = stored_params(size, estimated.sample);
   if (estimated.params != expected) {
     throw Error(Fault::kInvalidBytes, "%s has a union at (%d, %u), expected (%d, %u)", kSubject,
                 estimated.params.p(), estimated.params.k(), expected.p(), expected.k());
@@ -103,7 +108,14 @@ std::optional<Span<uint8_t>> PreciseUnion::encoded_if_exact(size_t headroom) con
 
 // Until it is final, the union keeps the p and the exact values that later rows may call for.
 Sketch PreciseUnion::plain_part(bool is_final) const {
-  if (is_exact()) return sketch_of(plain_.numbers(), is_final ? size_.of_exact() : size_.working());
+  if (is_exact() && is_final) return sketch_of(plain_.numbers(), size_.of_exact());
+  if (is_exact()) {
+    // The values that wait for a flush may be the ones that outgrow the exact form.
+    Sketch sketch = sketch_of(plain_.numbers(), size_.working());
+    if (sketch.form == Form::kExact) return sketch;
+    const Params params = stored_params(size_, sketch.sample);
+    return fold(std::move(sketch), params);
+  }
 
   Sketch sketch;
   sketch.form = Form::kEstimated;

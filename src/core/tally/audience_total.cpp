@@ -146,12 +146,17 @@ AudienceTotal known_total(double total, const Interval& members) {
   return result;
 }
 
-AudienceTotal estimated_total(const Counts& counts, const Sides& sides, std::optional<double> whole,
+AudienceTotal estimated_total(const TallyOperand& tally, const Counts& counts, Sides sides,
                               Confidence confidence) {
+  const std::optional<double> whole = tally.total();
   const auto possible = [&sides](double total) {
     return std::clamp(total, sides.limit(kDown), sides.limit(kUp));
   };
   const Fit sampled(counts, sides.as_sampled(), whole);
+  // A total that is clearly less than the sample suggests shows a refund that the sample missed.
+  if (sampled.gap() < 0 && sampled.unexplained() > 0 && !tally.members().is(Form::kExact)) {
+    sides.allow_unseen_refunds();
+  }
   const bool is_short = sampled.gap() * sides.outward() > 0;
   const double total = (is_short ? Fit(counts, sides.short_of_tail(), whole) : sampled).total();
   const double members = counts.inside.estimate;
@@ -182,8 +187,8 @@ AudienceTotal total_in(const TallyOperand& tally, const Operand* among, Confiden
     const auto members = static_cast<double>(sample.inside.size());
     return known_total(sample.inside_sum.value(), {members, members, members});
   }
-  return estimated_total(Counts(tally, among, sample.inside.size()), Sides(tally, sample),
-                         tally.total(), confidence);
+  return estimated_total(tally, Counts(tally, among, sample.inside.size()), Sides(tally, sample),
+                         confidence);
 }
 
 }  // namespace hll_minhash

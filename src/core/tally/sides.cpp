@@ -8,6 +8,8 @@
 namespace hll_minhash {
 namespace {
 
+constexpr double kUnknown = std::numeric_limits<double>::infinity();
+
 constexpr double square(double x) { return x * x; }
 
 Vector<double> doubles_of(Span<const Amount> amounts) {
@@ -64,7 +66,6 @@ Sides::Sides(const TallyOperand& tally, const AudienceSample& sample)
 // The inside has its sampled amounts, and any part of the rest. Unless the tally shows a negative
 // amount, it is taken to have none.
 void Sides::find_limits(const TallyOperand& tally, double known) {
-  constexpr double kUnknown = std::numeric_limits<double>::infinity();
   const double rest = tally.total().value_or(kUnknown) - known - outside_.sum;
   double refunds = 0;
   if (!tally.members().is(Form::kExact)) {
@@ -74,6 +75,11 @@ void Sides::find_limits(const TallyOperand& tally, double known) {
   }
   least_ = known - refunds;
   most_ = std::max(least_, known + rest + refunds);
+}
+
+void Sides::allow_unseen_refunds() {
+  least_ = -kUnknown;
+  most_ = kUnknown;
 }
 
 // A binomial test of the inside's share of the outermost sampled members.

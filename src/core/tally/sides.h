@@ -47,6 +47,9 @@ class Sides {
   // The least or the greatest total that the inside can have.
   [[nodiscard]] double limit(Direction way) const { return way == kUp ? most_ : least_; }
 
+  // Lifts the limits, which rest on there being no negative amount outside the sample.
+  void allow_unseen_refunds();
+
   // A side with no sampled member is given the mean of the whole tally.
   [[nodiscard]] SideMeans as_sampled() const;
 

@@ -1,5 +1,5 @@
-// An amount is the number that its value prints as, rounded as round(number, 6) rounds it. A date
-// or a time is the number that extract(epoch FROM ...) gives.
+// An amount is its value, rounded as round(number, 6) rounds it. A float is the shortest decimal
+// that reads back as it, and a date or a time is the number that extract(epoch FROM ...) gives.
 #include "pg/value/amount.h"
 
 #include <charconv>
