@@ -58,6 +58,22 @@ void study_false_alarms(Report& report) {
                   text("the largest was %.1f, and the alarm is at %g", largest, kMostSurprise));
 }
 
+// Without a sample, the registers are checked against their own top ranks. At the largest p, a bias
+// of a few percent in those would be an alarm, and the bias depends on the size.
+void study_sparse_registers(Report& report) {
+  Criterion tail("Nor does that of a million registers without a sample pass 9, at any load");
+  const Params params(Params::kMaxP, 0);
+  Sizes sizes;
+  for (int64_t size = 140'000; size < 3'000'000; size += size / 10) sizes.insert(size);
+  double largest = 0;
+  for (const auto& [size, sketch] : snapshots({0, 0}, sizes, params)) {
+    const double surprise = SetSize(summary_of(sketch)).surprise();
+    tail.check(surprise <= kSurprises.back(), text("%ld", size));
+    largest = std::max(largest, surprise);
+  }
+  report.conclude(tail, text("the largest was %.1f", largest));
+}
+
 // Small sets are many, and each is tested whenever it meets an estimated one.
 void study_exact_sets(Report& report) {
   Criterion alarms("Real hashes in an exact set are never taken for uneven ones");
@@ -97,6 +113,7 @@ void study_narrow_hashes(Report& report) {
 
 void study_uniformity(Report& report) {
   study_false_alarms(report);
+  study_sparse_registers(report);
   study_exact_sets(report);
   study_narrow_hashes(report);
 }

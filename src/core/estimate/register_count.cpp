@@ -79,8 +79,15 @@ Measurement top_ranks(const Histogram& histogram) {
   double above = in_use;
   while (8 * above > in_use) above -= histogram[++rank];
 
+  // The hashes may reach only some of the registers: as many as would leave this many in use.
+  const double rough_size = std::ldexp(std::max(above, 0.5), rank);
+  double reached = in_use + histogram[0];
+  for (int round = 0; round < 3; ++round) {
+    reached = std::min(reached, in_use / chance_of_any(rough_size / reached));
+  }
+
   // The logarithm allows for values that share a register, as in linear counting.
-  const double values = std::max(-in_use * portable_log(1 - above / in_use), 0.5);
+  const double values = std::max(-reached * portable_log(1 - above / reached), 0.5);
   return {std::min(std::ldexp(values, rank), kMaxCount), values};
 }
 
