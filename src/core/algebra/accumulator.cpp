@@ -41,6 +41,18 @@ AccumulatorBlock header_for(Params params, bool estimated, size_t slots) {
   return header;
 }
 
+// Where operands share their members, most new keys have been merged already, and dropping those is
+// far cheaper than sorting them. A few probes tell whether it is so. Returns the number left.
+size_t drop_if_mostly_known(Span<Key> keys, KeySpan known) {
+  constexpr size_t kProbes = 16;
+  size_t found = 0;
+  for (size_t probe = 0; probe < kProbes && !keys.empty(); ++probe) {
+    const Key key = keys[probe * keys.size() / kProbes];
+    found += static_cast<size_t>(std::binary_search(known.begin(), known.end(), key));
+  }
+  return 2 * found > kProbes ? kernels::drop_known(keys, known) : keys.size();
+}
+
 // Records positions in the registers, and replaces them by the keys of those up to `last`.
 // Returns how many those are.
 size_t filter_positions(Span<uint64_t> entries, uint8_t* registers, int p, Position last) {
@@ -159,7 +171,7 @@ Sketch Accumulator::plain_part(Vector<Hash> more) const {
       filter_positions(buffer, sketch.registers.data(), params().p(), block_->last_position));
   append(buffer, block_->merged, block_->filtered);
   if (buffer.size() > params().k() / 4) {
-    buffer.resize(kernels::drop_known(buffer, {block_->slots(), block_->merged}));
+    buffer.resize(drop_if_mostly_known(buffer, {block_->slots(), block_->merged}));
   }
   sketch.sample.keys = merged_with(sort_distinct(buffer));
   keep_lowest(sketch.sample, params().k());
@@ -226,11 +238,10 @@ void Accumulator::make_room(size_t incoming) {
   }
 }
 
-// Where operands share their members, most keys in the buffer have been merged already. Dropping
-// those is far cheaper than sorting them, and often leaves too few to be worth a flush.
+// Dropping the keys that have been merged already often leaves too few to be worth a flush.
 void Accumulator::thin_buffer() {
   filter_buffer();
-  const size_t left = kernels::drop_known(block_->buffer(), {block_->slots(), block_->merged});
+  const size_t left = drop_if_mostly_known(block_->buffer(), {block_->slots(), block_->merged});
   block_->filtered = block_->used = block_->merged + static_cast<uint32_t>(left);
   if (left > params().k() / 4) flush();
 }

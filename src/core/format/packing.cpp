@@ -1,5 +1,7 @@
 #include "core/format/packing.h"
 
+#include <cstring>
+
 #include "core/kernels/key_kernels.h"
 #include "core/kernels/register_kernels.h"
 
@@ -65,16 +67,19 @@ Registers unpack_registers(ByteSpan packed, int p) {
                   "sketch has an outlying register of %d, expected %d or more", registers[index],
                   least_outlier);
     }
+    check_rank(registers[index], p);
   });
   in.expect_end();
 
-  const kernels::ByteRange range = kernels::range_of(registers);
-  check_rank(range.highest, p);
-  if (range.lowest != base) {
-    throw Error(Fault::kInvalidBytes, "sketch's lowest register is %d, expected %d", range.lowest,
-                base);
+  // None of these checks usually reads more than a few registers.
+  if (least_outlier > max_rank(p)) check_rank(kernels::range_of(registers).highest, p);
+  if (std::memchr(registers.data(), base, registers.size()) == nullptr) {
+    throw Error(Fault::kInvalidBytes, "sketch's lowest register is %d, expected %d",
+                kernels::range_of(registers).lowest, base);
   }
-  if (range.highest == 0) throw Error(Fault::kInvalidBytes, "estimated sketch has no register set");
+  if (kernels::find_at_least(registers, 1) == registers.size()) {
+    throw Error(Fault::kInvalidBytes, "estimated sketch has no register set");
+  }
   return registers;
 }
 
