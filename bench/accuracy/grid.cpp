@@ -80,7 +80,7 @@ void judge(Report& report, const std::vector<GridCell>& cells, int trials) {
   const Exemption blind(
       "A set inside a far larger one may have no sampled key, and then looks disjoint. The figure "
       "is the RMS error over the theta rule's",
-      1.01);
+      0.63);
   Mean log_ratio;
   for (const GridCell& cell : cells) {
     const Errors& calibrated = cell.errors[kCalibrated];

@@ -13,6 +13,7 @@
 #include "core/format/format.h"
 #include "core/search/minima.h"
 #include "estimate_fixtures.h"
+#include "faults.h"
 
 namespace hll_minhash {
 namespace {
@@ -25,16 +26,6 @@ using Elements = Vector<uint64_t>;
 
 Elements bands(const Sketch& sketch, double similarity = 0.8, double recall = 0.99) {
   return bands_of(Operand(sketch), Banding(similarity, recall));
-}
-
-template <typename Work>
-std::optional<Fault> fault_of(Work work) {
-  try {
-    work();
-  } catch (const Error& error) {
-    return error.fault();
-  }
-  return std::nullopt;
 }
 
 std::vector<std::istringstream> fixture_lines(const std::string& name) {

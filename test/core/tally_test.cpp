@@ -9,6 +9,7 @@
 #include "core/algebra/sliding_union.h"
 #include "core/tally/tally_format.h"
 #include "core/tally/tally_state_format.h"
+#include "faults.h"
 #include "model.h"
 
 namespace hll_minhash {
@@ -45,16 +46,6 @@ Tally modelled(Span<const TallyRow> rows, TallyKind kind, Params params) {
 bool are_same(const Tally& a, const Tally& b) {
   return a.kind == b.kind && compare(a.members, b.members) == 0 && a.amounts == b.amounts &&
          a.total == b.total;
-}
-
-template <typename Work>
-std::optional<Fault> fault_of(Work work) {
-  try {
-    work();
-  } catch (const Error& error) {
-    return error.fault();
-  }
-  return std::nullopt;
 }
 
 class TallyTest : public testing::Test {
