@@ -19,7 +19,7 @@ const Exemption lucky("Of near-equal sets, a reach curve takes first the one tha
 const Exemption lucky_to_the_end("Its last step keeps some of that error", 0.7);
 const Exemption lucky_in_crowd("The same among 200 sets", 5);
 const Exemption under_ceiling("A count that a set's own all but settles can only err downwards",
-                              0.1);
+                              0.08);
 const Exemption coarse_count(
     "The values in many near-equal sets are held under the lowest of their counts", 0.3);
 
@@ -29,9 +29,9 @@ const Exemption pooled_under_ceiling("A step that lies in an exact set can only 
 
 // These are on the share of trials that disagree.
 const Exemption few_keys("The operators read the registers too, which say more than a few keys",
-                         0.5);
+                         0.47);
 const Exemption mixed_sizes("Beside a sketch with a small k, they say more than all its keys",
-                            0.67);
+                            0.64);
 const Exemption lucky_beside_union("A union of the same lucky sets has less of their error", 0.35);
 
 // These are in their criteria's own units.

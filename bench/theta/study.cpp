@@ -81,7 +81,7 @@ class Study {
   Table table_;
   std::map<std::tuple<std::string, Mix, std::string>, Cell> cells_;
   ReportLaws laws_;
-  Exemption lucky_{"Of near-equal sets, a reach curve picks a lucky one", 1.5};
+  Exemption lucky_{"Of near-equal sets, a reach curve picks a lucky one", 1.4};
   RateCriterion covered_{"95% bounds hold in at least 93% of trials", 0.93};
   Limit unbiased_{"The bias is under a quarter of the RMS error"};
   Limit precise_{"The RMS error is at most 1.1 times the theta rule's"};
