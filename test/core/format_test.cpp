@@ -149,6 +149,16 @@ TEST(Format, ReadsTheLowKeysFromAPrefix) {
   }
 }
 
+TEST(Format, ASummaryNeedsTheWholeFirstKey) {
+  const Bytes bytes = encode(estimated());
+  const auto lowest_key_in = [&bytes](size_t length) {
+    return SketchView(ByteSpan(bytes).first(length), bytes.size()).summary().lowest_key;
+  };
+  const size_t needed = SketchView(bytes, bytes.size()).summary_bytes();
+  EXPECT_EQ(lowest_key_in(needed), estimated().sample.keys.front());
+  EXPECT_THROW(lowest_key_in(needed - 1), Error);
+}
+
 TEST(Format, RefusesABrokenState) {
   Accumulator accumulator;
   accumulator.add(estimated());

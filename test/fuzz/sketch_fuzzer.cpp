@@ -16,7 +16,8 @@ void read_prefix(ByteSpan bytes, const std::optional<Sketch>& whole) {
   const Bytes prefix(bytes.begin(), bytes.begin() + least + choice % (bytes.size() - least + 1));
   const SketchView view(prefix, bytes.size());
 
-  const double size = count(view.summary());
+  const Bytes counted(bytes.begin(), bytes.begin() + std::max(view.summary_bytes(), front.size()));
+  const double size = count(SketchView(counted, bytes.size()).summary());
   REQUIRE(std::isfinite(size) && (!whole || size == count(summary_of(*whole))));
 
   const Key ceiling = header.threshold - (choice >> (20 + choice % 44)) % (header.threshold + 1);

@@ -183,8 +183,8 @@ SketchSummary SketchView::summary() const {
                         header_.threshold, {},           header_.derived};
   if (header_.form != Form::kEstimated) return summary;
   const Registers registers = read_registers();
-  const Key lowest =
-      std::min(first_key(prefix_.subspan(header_.samples_offset)), header_.threshold);
+  const ByteSpan front = ByteReader(prefix_, "sketch").take(summary_bytes());
+  const Key lowest = std::min(first_key(front.subspan(header_.samples_offset)), header_.threshold);
   summary.describe(registers, {&lowest, 1});
   return summary;
 }

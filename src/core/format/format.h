@@ -54,7 +54,7 @@ class SketchView {
 
   [[nodiscard]] const Header& header() const { return header_; }
 
-  // Needs a prefix of summary_bytes().
+  // Throws if the prefix is shorter than summary_bytes().
   [[nodiscard]] SketchSummary summary() const;
   [[nodiscard]] size_t summary_bytes() const;
 
