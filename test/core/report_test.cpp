@@ -45,6 +45,30 @@ bool has_exact_sums(const std::vector<Sketch>& sketches) {
                      [](const Sketch& x) { return count_of(x) < 1e12; });
 }
 
+// Such a sketch is compared as a derived one is, but its count is its own.
+TEST(Reports, NoIntersectionCountsMoreThanASetOfSampledIds) {
+  const auto every_eighth = [](int64_t first, int64_t size) {
+    Accumulator accumulator({10, 256});
+    for (int64_t id = first; id < first + size; ++id) {
+      if (hash_integer(id) % 8 == 0) accumulator.add(hash_integer(id));
+    }
+    return accumulator.finish();
+  };
+  for (int64_t first = 0; first < 1'000'000; first += 100'000) {
+    const std::vector sets{every_eighth(first, 70'000), every_eighth(first, 69'000),
+                           every_eighth(first + 2000, 69'000), every_eighth(first + 500, 69'000)};
+    ASSERT_TRUE(Operand(sets[0]).trusts(Trusted::kSample));
+    std::vector<Sketch> so_far;
+    double least = HUGE_VAL;
+    for (const Sketch& set : sets) {
+      so_far.push_back(set);
+      least = std::min(least, count_of(set));
+      EXPECT_LE(count_of(in_all(so_far)), least);
+      EXPECT_LE(funnel(operands_of(so_far), usual).back().size.estimate, least);
+    }
+  }
+}
+
 // Valid bytes can give a derived sketch any count and bounds.
 TEST(Reports, AVennTableSurvivesExtremeBounds) {
   const auto with_count = [](const DerivedCount::Fields& fields) {

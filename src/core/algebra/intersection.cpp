@@ -31,7 +31,7 @@ IntersectionDigest digest_from(const Operand& operand, Params params) {
   IntersectionDigest digest{{params.p(), std::max(params.k(), Params::kMinK)},
                             copy_of(operand.sample())};
   keep_lowest(digest.sample, digest.params.k());
-  if (!operand.is(Form::kDerived)) {
+  if (operand.limits_intersection()) {
     digest.least_count =
         static_cast<uint64_t>(std::round(std::min(operand.size(), kLargestInDigest)));
   }

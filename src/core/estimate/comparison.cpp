@@ -70,7 +70,7 @@ void Comparison::compare_by_shares() {
   const double by_a = a_.size() * shared_part_of(a_).estimate();
   const double by_b = is_close_ ? b_.size() * shared_part_of(b_).estimate() : by_a;
   intersection_ =
-      std::min({(by_a + by_b) / 2, a_.is(Form::kDerived) ? most : a_.size(), b_.size()});
+      std::min({(by_a + by_b) / 2, a_.limits_intersection() ? a_.size() : most, b_.size()});
   cells_ = {a_.size() - by_a, b_.size() - by_b, intersection_};
 }
 

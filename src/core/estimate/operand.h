@@ -18,6 +18,10 @@ class Operand {
   // with a count and a sample, as a derived one is. Its sketch() stays as it was stored.
   [[nodiscard]] bool is(Form form) const { return form_ == form; }
 
+  // Whether an intersection is held to its size(). That of a derived sketch is no better than the
+  // intersection's own, and taking the lower of the two would make a chain of them sink.
+  [[nodiscard]] bool limits_intersection() const { return sketch_.form != Form::kDerived; }
+
   [[nodiscard]] double size() const { return size_.estimate(); }
   [[nodiscard]] Bounded bounded_size() const { return size_.bounded(); }
 

@@ -37,7 +37,7 @@ Bounded next_size(const Bounded& before, const Share& share, const Bounded& inte
     size = intersection;
   }
   if (share.trials() > 0) size.estimate = std::min(size.estimate, before.estimate);
-  if (!operand.is(Form::kDerived)) size.estimate = std::min(size.estimate, operand.size());
+  if (operand.limits_intersection()) size.estimate = std::min(size.estimate, operand.size());
   return capped(size, std::min(before.ceiling, intersection.ceiling));
 }
 
