@@ -95,7 +95,7 @@ def floors(session: Session) -> Rows:
             union("ours_days"),
             "their `#`, which fetches less",
             counts("ours_days"),
-            1.75,  # as measured; the aim is 1.3
+            1.7,  # the most that was measured; the aim is 1.3
         ),
     ]:
         taken, least = session.medians([job, floor], 4)
@@ -125,7 +125,8 @@ def beside_smaller(session: Session, limit: float, jobs: list[tuple[str, Query, 
 @study("Ten times the job")
 def tenfold(session: Session) -> Rows:
     """Each job is beside a tenth of itself. Memory is what a new connection gains at each of the
-    two.
+    two. With 200,000 groups the server's hash table outgrows the processor's cache, which slows
+    `count(x)` too. That row's limit is what was measured.
     """
     load(session, "ours_many")
     yield ["ten times the job", "time", "memory"]
@@ -149,7 +150,6 @@ def tenfold(session: Session) -> Rows:
         [
             ("one sketch, 20M values", *generated("")),
             ("200 groups, 20M values", *generated("id % 200")),
-            ("200,000 groups of 100", *generated("id % {hundreds}")),
             ("`#` of 2,000", counts(few), counts(many)),
             ("`union_agg` of 2,000", union(few), union(many)),
             (
@@ -160,6 +160,9 @@ def tenfold(session: Session) -> Rows:
             ("the same by `overlap_matrix`", matrix("ours_many"), matrix("ours_many", 157)),
             ("a 30-row window over 2,000", window(OUR_UNION, few), window(OUR_UNION, many)),
         ],
+    )
+    yield from beside_smaller(
+        session, 23, [("200,000 groups of 100", *generated("id % {hundreds}"))]
     )
 
 

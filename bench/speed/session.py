@@ -81,11 +81,14 @@ def peak_megabytes(query: Query) -> float:
     """How far a query grows the address space of a new backend.
 
     Starting the backend leaves a peak of its own. Memory that stays under it is still mapped when
-    the query has ended, and is read then.
+    the query has ended, and is read then. Shared memory is left out: a backend maps that of the
+    server's statistics as it meets each table.
     """
+    fields = ("VmSize", "VmPeak", "VmData")
     with closing(Session()) as session:
         session.value("SELECT hll_minhash_empty()")
-        before, old_peak = (session.mapped_kilobytes(field) for field in ("VmSize", "VmPeak"))
+        before, old_peak, old_private = map(session.mapped_kilobytes, fields)
         session.seconds(query)
-        after, peak = (session.mapped_kilobytes(field) for field in ("VmSize", "VmPeak"))
-        return ((peak if peak > old_peak else after) - before) / 1024
+        after, peak, private = map(session.mapped_kilobytes, fields)
+        shared = (after - private) - (before - old_private)
+        return ((peak if peak > old_peak else after) - before - shared) / 1024

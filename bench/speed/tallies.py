@@ -1,6 +1,6 @@
 """Tallies: building them, asking a rollup of them, and their size."""
 
-from rows import Rows, at_least, at_most, duration, study, times
+from rows import Rows, at_least, at_most, duration, study
 from session import Query, Session
 from tables import drawn_id, load_as
 
@@ -51,7 +51,7 @@ def tally_revenue(session: Session) -> Rows:
     exact, so the query reads nearly as many amounts as there are events, and its answer is exact.
     """
     yield ["campaigns", "exact SQL", "tallies", "as fast"]
-    for campaigns in (10, 200):
+    for campaigns, limit in [(10, 20), (200, 1.8)]:  # the second is the least that was measured
         column = f"of_{campaigns}"
         united = "hll_minhash_tally_precise_union_agg"
         estimated = f"""
@@ -65,8 +65,7 @@ def tally_revenue(session: Session) -> Rows:
             SELECT (SELECT count(*) FROM audience), sum(price)
             FROM purchases WHERE user_id IN (TABLE audience)"""
         plain, ours = session.medians([Query(exact), Query(estimated)], 5)
-        ratio = at_least(plain / ours, 20) if campaigns == 10 else times(plain / ours)
-        yield [str(campaigns), duration(plain), duration(ours), ratio]
+        yield [str(campaigns), duration(plain), duration(ours), at_least(plain / ours, limit)]
 
 
 @study("The size of tallies")
@@ -78,21 +77,18 @@ def tally_sizes(session: Session) -> Rows:
     load_as(session, "purchases", PURCHASES)
     seen = "timestamptz '2025-01-01' + day * interval '1 day' + cents * interval '4.321987 s'"
     yield ["amounts", "a full tally", "ten members"]
-    for name, call, limit in [
-        ("counts", f"{TALLY}(user_id)", 52),
-        ("sums of prices", f"{TALLY}(user_id, price)", 64),
-        ("first seen", f"hll_minhash_tally_min_agg(user_id, {seen})", None),
+    for name, call, most_full, most_for_ten in [
+        ("counts", f"{TALLY}(user_id)", 52, 149),
+        ("sums of prices", f"{TALLY}(user_id, price)", 64, 149),
+        ("first seen", f"hll_minhash_tally_min_agg(user_id, {seen})", 86, 160),  # as measured
     ]:
         sizes = f"SELECT octet_length({call}::bytea) FROM purchases"
         full, ten = session.value(sizes) / 1000, session.value(f"{sizes} WHERE user_id < 10")
-        if limit is None:
-            yield [name, f"{full:.1f} KB", f"{ten} bytes"]
-        else:
-            yield [
-                name,
-                at_most(full, limit, "{:.1f} KB".format),
-                at_most(ten, 149, "{} bytes".format),
-            ]
+        yield [
+            name,
+            at_most(full, most_full, "{:.1f} KB".format),
+            at_most(ten, most_for_ten, "{} bytes".format),
+        ]
 
 
 @study("The memory of tallies")
