@@ -38,6 +38,11 @@ class PreciseSize {
   // The same where it is estimated, and has these keys up to the rows' lowest threshold.
   [[nodiscard]] Params of_estimated(const Sample& sample) const;
 
+  // The size of such a union in an aggregate's state. It keeps the p that later rows may call for.
+  [[nodiscard]] Params in_state(const Sample& sample) const {
+    return {working().p(), of_estimated(sample).k()};
+  }
+
   void write(ByteWriter& out) const;
   static PreciseSize read(ByteReader& in);
 

@@ -30,14 +30,9 @@ PreciseSize read_heading(ByteReader& in) {
   return PreciseSize::read(in);
 }
 
-// The size of an estimated union in a state.
-Params stored_params(const PreciseSize& size, const Sample& sample) {
-  return {size.working().p(), size.of_estimated(sample).k()};
-}
-
 // A size that its union cannot support would give a sketch that breaks the format.
 void check_fits(const Sketch& estimated, const PreciseSize& size) {
-  const Params expected = stored_params(size, estimated.sample);
+  const Params expected = size.in_state(estimated.sample);
   if (estimated.params != expected) {
     throw Error(Fault::kInvalidBytes, "%s has a union at (%d, %u), expected (%d, %u)", kSubject,
                 estimated.params.p(), estimated.params.k(), expected.p(), expected.k());
@@ -113,7 +108,7 @@ Sketch PreciseUnion::plain_part(bool is_final) const {
     // The values that wait for a flush may be the ones that outgrow the exact form.
     Sketch sketch = sketch_of(plain_.numbers(), size_.working());
     if (sketch.form == Form::kExact) return sketch;
-    const Params params = stored_params(size_, sketch.sample);
+    const Params params = size_.in_state(sketch.sample);
     return fold(std::move(sketch), params);
   }
 

@@ -30,7 +30,7 @@ TallyBlock empty_header(Params params, TallyKind kind) {
   header.kind = kind;
   header.params = params;
   header.capacity = capacity_for(1, header);
-  header.ceiling = UINT64_MAX;
+  header.last_position = UINT64_MAX;
   return header;
 }
 
@@ -118,12 +118,12 @@ void TallyAccumulator::merge_buffer() {
   block.with_slots([&](auto* slots) {
     size_t count = merge_slots({slots, block.used}, block.merged, block.kind);
     if (block.estimated) {
-      const Key threshold = key_of(block.ceiling);
+      const Key threshold = key_of(block.last_position);
       const auto is_sampled = [&](const auto& slot) { return slot.number <= threshold; };
       count = std::partition_point(slots, slots + count, is_sampled) - slots;
       if (count >= block.params.k()) {
         count = block.params.k();
-        block.ceiling = last_position_of(count == 0 ? 0 : slots[count - 1].number);
+        block.last_position = last_position_of(count == 0 ? 0 : slots[count - 1].number);
       }
     }
     block.merged = block.used = static_cast<uint32_t>(count);
@@ -202,7 +202,7 @@ Tally TallyAccumulator::working_tally() const {
   members.params = block.params;
   members.form = block.estimated ? Form::kEstimated : Form::kExact;
   members.registers = copy_of(block.registers().begin(), block.registers().end());
-  members.sample.threshold = key_of(block.ceiling);
+  members.sample.threshold = key_of(block.last_position);
 
   Vector<uint64_t>& numbers = block.estimated ? members.sample.keys : members.positions;
   numbers.resize(block.used);
@@ -306,11 +306,11 @@ void TallyAccumulator::put_members(const Tally& tally) {
   Span<const uint64_t> numbers = tally.sampled();
   if (has_keys) {
     merge_registers(block_->registers(), tally.members.registers);
-    const Position ceiling = last_position_of(tally.members.sample.threshold);
-    block_->ceiling = std::min(block_->ceiling, ceiling);
+    const Position last = last_position_of(tally.members.sample.threshold);
+    block_->last_position = std::min(block_->last_position, last);
   }
   for (size_t done = 0;;) {
-    if (has_keys) numbers = keys_up_to(numbers, key_of(block_->ceiling));
+    if (has_keys) numbers = keys_up_to(numbers, key_of(block_->last_position));
     if (done >= numbers.size()) return;
     if (free_slots() == 0) {
       make_room(numbers.size() - done);

@@ -36,7 +36,7 @@ struct TallyBlock {
   uint32_t precise_bytes;  // of the encoded PreciseSize, or 0
   OperandSizes operand_sizes;
   uint32_t pending;  // a register's index, above the 8 bits of a rank that it has yet to be given
-  Position ceiling;  // no higher position can enter the sample
+  Position last_position;  // no higher position can enter the sample
   Amount total;
   Amount gross;  // see grown_gross()
 
@@ -96,7 +96,7 @@ struct TallyBlock {
   }
 
   void put_in_sample(Position position, Amount amount) noexcept {
-    put_number(estimated ? key_of(position) : position, amount, position <= ceiling);
+    put_number(estimated ? key_of(position) : position, amount, position <= last_position);
   }
 
   // The slot is written even if it is not kept, which is faster than a branch on that.

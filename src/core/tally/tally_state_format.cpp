@@ -11,9 +11,8 @@ constexpr uint8_t kMagic = 't';
 
 // Whether a precise union of this size can have left these members, as snapshot() gives them.
 bool can_leave(const PreciseSize& size, const Sketch& members) {
-  const Params working = size.working();
-  if (members.form == Form::kExact) return members.params == working;
-  return members.params == Params(working.p(), size.of_estimated(members.sample).k());
+  return members.params ==
+         (members.form == Form::kExact ? size.working() : size.in_state(members.sample));
 }
 
 }  // namespace
